@@ -29,6 +29,8 @@ class Score:
     peer_error: float
     held: float
     width: float
+    much_too_low: float
+    above_range: float
 
 
 def read_entries(path: Path) -> list[Entry]:
@@ -72,6 +74,8 @@ def measure(catalog: Catalog, code: str, rows: Ints, points: Points) -> dict[str
             peer_error=np.abs(peer - listed).mean(),
             held=((low <= listed) & (listed <= high)).mean(),
             width=(high - low).mean(),
+            much_too_low=((listed - value).round(3) >= 0.1).mean(),
+            above_range=(listed > high).mean(),
         )
     return scores
 
@@ -80,7 +84,8 @@ def report(code: str, scores: dict[str, Score]) -> None:
     for name, s in scores.items():
         print(
             f"{code} {name:15} {s.villages} villages, {s.answered:.1%} answered: mean error {s.error:.3f} "
-            f"(inverse distance {s.peer_error:.3f}), range holds {s.held:.1%}, mean width {s.width:.3f}"
+            f"(inverse distance {s.peer_error:.3f}), range holds {s.held:.1%}, mean width {s.width:.3f}, "
+            f"too low by 0.1 or more {s.much_too_low:.1%}, listed above the range {s.above_range:.1%}"
         )
 
 
