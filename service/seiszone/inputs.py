@@ -15,6 +15,7 @@ from .codes.edition import Edition
 from .codes.ground_motion import topographic_factor
 from .codes.importance import parse_class
 from .codes.soil import mean_velocity, parse_soil, soil_from_velocities
+from .codes.tm_2018 import TRIPLE
 from .codes.works import Works
 from .lookup.flags import ALL_FLAGS
 from .lookup.sites import FAULT_STRIP_KM, Statements
@@ -54,12 +55,16 @@ def whole(value: object, name: str, least: int, most: int) -> int:
     return int(number)
 
 
+def unknown_choice(value: object, name: str, known: Any) -> InputError:
+    return InputError(
+        Text("Unknown {name} {value}. Choose from {known}.", name=name, value=quoted(value), known=", ".join(known))
+    )
+
+
 def choice(value: object, name: str, known: Any) -> str:
     key = str(value).strip().lower().replace("-", "_")
     if key not in known:
-        raise InputError(
-            Text("Unknown {name} {value}. Choose from {known}.", name=name, value=quoted(value), known=", ".join(known))
-        )
+        raise unknown_choice(value, name, known)
     return key
 
 
@@ -109,9 +114,8 @@ def _given(query: Query, edition: Edition) -> dict[str, float]:
     for name, level in (("agr", float), ("intensity", int)):
         if level(given.get(f"{name}_2475", 99)) < level(given.get(name, 0)):
             raise InputError(Text("{name}_2475 cannot be below {name}. Are the two swapped?", name=name))
-    if (triple := [given[name] for name in ("intensity_a", "intensity_b", "intensity_c") if name in given]) != sorted(
-        triple
-    ):
+    triple = [given[name] for name in TRIPLE if name in given]
+    if triple != sorted(triple):
         raise InputError(Text("The intensities cannot fall from A to C. Are they in the right order?"))
     return given
 
@@ -119,7 +123,7 @@ def _given(query: Query, edition: Edition) -> dict[str, float]:
 def _flags(value: str | Sequence[str] | None, kinds: dict[str, str]) -> frozenset[str]:
     if not value:
         return frozenset()
-    words = re.split(r"[,;\s]+", value if isinstance(value, str) else " ".join(map(str, value or ())))
+    words = re.split(r"[,;\s]+", value if isinstance(value, str) else " ".join(map(str, value)))
     flags = {word: kinds.get(word, word) for word in (word.lower().replace("-", "_") for word in words) if word}
     for word, flag in flags.items():
         if flag not in ALL_FLAGS:

@@ -1,6 +1,8 @@
 """The tilesets of a catalog, with the hazard drawn through the lookup itself."""
 
+from collections.abc import Mapping
 from functools import lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from .lookup.countries import COUNTRIES, country_of
 from .lookup.hazard import Basis
 from .lookup.sites import Sites
 from .output.sections import quantity_label
+
+T = TypeVar("T")
 
 
 def _look_up(catalog: Catalog, points: Points, quantity: str, code: str | None) -> Values:
@@ -36,9 +40,13 @@ def tilesets(catalog: Catalog) -> dict[str, Tileset]:
     return tilesets_of(catalog, Codes(levels, LEAST_VS30, quantity_label, partial(_look_up, catalog)))
 
 
-def find_tileset(catalog: Catalog, name: str) -> Tileset:
-    if name not in (known := tilesets(catalog)):
+def named_layer(known: Mapping[str, T], name: str) -> T:
+    if name not in known:
         raise NotFoundError(
             Text("No map layer is named {name}. Choose from {known}.", name=quoted(name), known=", ".join(known))
         )
     return known[name]
+
+
+def find_tileset(catalog: Catalog, name: str) -> Tileset:
+    return named_layer(tilesets(catalog), name)

@@ -6,12 +6,12 @@ from typing import Any
 
 from seiszone_data.errors import InputError
 from seiszone_data.numbers import latin_upper
-from seiszone_data.text import Text, quoted
+from seiszone_data.text import Text
 
 from .codes.edition import Edition
 from .codes.importance import parse_class
 from .codes.works import ALIASES, LEVELS, ROAD_CLASSES, STRUCTURES, Works
-from .inputs import LONGEST_PERIOD, bounded, pairs_of
+from .inputs import LONGEST_PERIOD, bounded, pairs_of, unknown_choice
 from .options import Query, options
 
 _ANY_CODE = ("structure", "present", "absent", "fault_strip_km")
@@ -31,9 +31,7 @@ def _named(value: object, name: str, known: Sequence[str], aliases: Any = None) 
 
     choices = {key(each): each for each in known} | {key(alias): each for alias, each in (aliases or {}).items()}
     if key(value) not in choices:
-        raise InputError(
-            Text("Unknown {name} {value}. Choose from {known}.", name=name, value=quoted(value), known=", ".join(known))
-        )
+        raise unknown_choice(value, name, known)
     return choices[key(value)]
 
 

@@ -12,7 +12,7 @@ from .edition import Curve, Edition, FlagRule
 from .tm_appendix_6 import ACCELERATIONS, CASES
 from .works import Case, Quantity, Remark, Works, interpretation, note, warning
 
-_TRIPLE = ("intensity_a", "intensity_b", "intensity_c")
+TRIPLE = ("intensity_a", "intensity_b", "intensity_c")
 _DAMPING = ((0.2, 0.4), (1.0, 1.5))
 _PROTECT = Text("Protection under TGK 2.01.29-2000 (§3).")
 
@@ -35,7 +35,7 @@ class _Turkmen(Edition):
     def action(self, works: Works, regional: Mapping[str, Floats], soil: Ints, site: Floats) -> dict[str, Floats]:
         """Only the triples, levels and lives that are printed have values. Nothing is interpolated."""
         values, case = np.full((len(site), 3), np.nan), (works.level, works.service_life)
-        triples = np.stack([regional[name] for name in _TRIPLE], axis=1)
+        triples = np.stack([regional[name] for name in TRIPLE], axis=1)
         for triple, printed in ACCELERATIONS.items():
             values[(triples == triple).all(axis=1)] = dict(zip(CASES, printed, strict=True)).get(case, np.nan)  # type: ignore[arg-type]
         figures = {"acceleration": values[:, 1], "acceleration_short": values[:, 0], "acceleration_long": values[:, 2]}
@@ -53,7 +53,7 @@ class _Turkmen(Edition):
         return Curve("A·β·Kψ", "g", at, case["acceleration"] * _beta(works, at) * case.get("k_psi", damping_factor(at)))
 
     def explain(self, works: Works, case: Case) -> Iterator[Remark]:
-        triple = tuple(case[name] for name in _TRIPLE)
+        triple = tuple(case[name] for name in TRIPLE)
         if (works.level, works.service_life) not in CASES:
             yield warning(
                 Text(
@@ -123,7 +123,7 @@ TM_2018 = _Turkmen(
     covers=("bridge", "interchange"),
     map_clause=Text("Appendix 8"),
     clauses=("§3", "§15", "§50"),
-    intensities=_TRIPLE,
+    intensities=TRIPLE,
     return_periods=("A", "B", "C"),
     least_mapped_intensity=5,
     top_label="10",

@@ -19,6 +19,7 @@ from ..codes import EDITIONS, NEWEST, find_edition
 from ..codes.edition import Edition
 from ..codes.hillsides import HILLSIDE_DEGREES
 from ..codes.soil import SOILS
+from ..codes.tm_2018 import TRIPLE
 from ..codes.works import BUILDING, Works
 from ..inputs import read_statements, read_strip
 from ..lookup.assessment import Assessment
@@ -82,7 +83,6 @@ _EMPTY: dict[str, Any] = {
     "notes": np.int32(0),
 }
 _ROW_NOTES = {"other_hazard": Note.copies_differ, MAYBE_LOST: Note.doubted, "microzonation": Note.has_microzonation}
-TRIPLE = ("intensity_a", "intensity_b", "intensity_c")
 ACTION = (
     "design_intensity", "design_intensity_high", "design_intensity_13_2", "k_psi", "acceleration",
     "least_acceleration_ms2",

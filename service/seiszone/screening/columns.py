@@ -16,11 +16,12 @@ from ..codes import EDITIONS
 from ..codes.building_code import BuildingCode
 from ..codes.importance import importance_factors
 from ..codes.soil import SOILS
+from ..codes.tm_2018 import TRIPLE
 from ..language import translated
 from ..lookup.countries import NEAR_BORDER
 from ..lookup.flags import ALL_FLAGS, FLAGS, STATUSES, VERDICTS
 from ..lookup.hazard import BASES, Basis
-from .answers import ACTION, CODES, TRIPLE, Answers, Note
+from .answers import ACTION, CODES, Answers, Note
 from .engine import Screened
 
 WARNINGS: dict[Note, str] = {

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from seiszone_data.errors import InputError
-from seiszone_data.reading.columns import find_column, listed, meaning_of
+from seiszone_data.reading.columns import AXIS_PAIRS, find_column, listed, meaning_of
 from seiszone_data.text import Text, joined, quoted
 
 from ..options import Layout
@@ -27,8 +27,7 @@ _SETTLED_BY = _OPTIONS | {
     "reversed pair": "coordinates_column",
     "vs30": "soil_column",
 }
-_PAIRS = (("lon", "lat"), ("east", "north"), ("x", "y"))
-_COORDINATES = {"wkt", "pair", "reversed pair", *(meaning for pair in _PAIRS for meaning in pair)}
+_COORDINATES = {"wkt", "pair", "reversed pair", *(meaning for pair in AXIS_PAIRS for meaning in pair)}
 _OURS = ("soil_type", "settlement")
 _OF_SOIL = re.compile(r"soil|грунт|топыра|топурак|кыртыш", re.IGNORECASE)
 _USES = {
@@ -62,10 +61,10 @@ def find_columns(headers: Sequence[object], layout: Layout, has_geometry: bool) 
         candidates = {key: [i for i in found if headers[i] not in _OURS] or found for key, found in candidates.items()}
     chosen = _COORDINATES & set(columns)
     if has_geometry or chosen:
-        partners = {meaning for pair in _PAIRS if chosen & set(pair) for meaning in pair}
+        partners = {meaning for pair in AXIS_PAIRS if chosen & set(pair) for meaning in pair}
         candidates = {key: found for key, found in candidates.items() if key not in _COORDINATES - partners}
     known = {*columns, *candidates}
-    pair = next((pair for pair in _PAIRS if known >= set(pair)), ())
+    pair = next((pair for pair in AXIS_PAIRS if known >= set(pair)), ())
     located = has_geometry or bool(pair) or bool(known & {"wkt", "pair", "reversed pair"})
     wanted = [*pair, "wkt", "pair", "reversed pair", "soil", "purpose_class", "storeys"] + ["vs30"] * (
         "soil" not in named
@@ -80,7 +79,7 @@ def find_columns(headers: Sequence[object], layout: Layout, has_geometry: bool) 
             )
         if found:
             columns[meaning] = found[0]
-    lone = next((meaning for each in _PAIRS for meaning in each if meaning in known), None)
+    lone = next((meaning for each in AXIS_PAIRS for meaning in each if meaning in known), None)
     if "place" not in named and "place" not in columns:
         places = candidates.get("place", [] if located or lone else candidates.get("name", []))
         columns |= {"place": places[0]} if places else {}

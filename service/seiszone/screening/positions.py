@@ -12,7 +12,7 @@ from seiszone_data.arrays import Bools, Floats, Geometries, Ints
 from seiszone_data.coordinates import parse_pair
 from seiszone_data.crs import gauss_krueger_zone, parse_crs, to_wgs84
 from seiszone_data.errors import InputError
-from seiszone_data.reading.columns import angles_of, listed, numbers_of, texts_of, whole_angles
+from seiszone_data.reading.columns import AXIS_PAIRS, angles_of, listed, numbers_of, texts_of, whole_angles
 from seiszone_data.reading.formats import chosen_crs
 from seiszone_data.reading.points import in_region, northing_first
 from seiszone_data.reading.vectors import Features, in_wgs84
@@ -193,7 +193,7 @@ class PositionReader:
             found.put_shapes(np.arange(len(frame)), in_wgs84(features.geometries, self.geometry_crs(features)))
         if (cells := waiting("wkt"))[1]:
             self._wkt(found, cells[0], cells[1][0])
-        for pair in (("lon", "lat"), ("east", "north"), ("x", "y")):
+        for pair in AXIS_PAIRS:
             if (cells := waiting(*pair))[1]:
                 self._numbers(found, *cells, either_order=pair[0] != "east")
         for meaning in ("pair", "reversed pair"):

@@ -7,11 +7,13 @@ import shapely
 from seiszone_data.arrays import Bools, Floats, Geometries, Ints, batches, ranges, starts_of
 from seiszone_data.catalog import Catalog
 from seiszone_data.layers.breaks import breaks_of
+from seiszone_data.layers.features import FeatureLayer
 from seiszone_data.layers.segments import edges_of
 from seiszone_data.plane import Points
 
+from ..codes.tm_2018 import TRIPLE
 from ..lookup.flags import ALL_FLAGS
-from .answers import TRIPLE, Answers, Facts, Lookup, joined, take, worst
+from .answers import Answers, Facts, Lookup, joined, take, worst
 
 _STEP_DEGREES = 0.001
 _BATCH_DEGREES = 40.0
@@ -83,13 +85,12 @@ def _changes(answers: Answers) -> Bools:
 
 def _fault_crossings(catalog: Catalog, track: _Track) -> tuple[Floats, Ints]:
     """Where the track crosses a fault line or enters a strip. Under an imported layer the bundled ones do not count."""
-    faults, found = [layer for layer in catalog.layers if layer.info.role == "faults"], []
+    faults = [layer for layer in catalog.layers if layer.info.role == "faults" and isinstance(layer, FeatureLayer)]
+    found = []
     for layer in faults:
-        shapes = layer.table.geometries
-        strips = shapely.get_dimensions(shapes) == 2
-        km, edge, fault = track.meetings(shapely.STRtree(np.where(strips, shapely.boundary(shapes), shapes)))
+        km, edge, fault = track.meetings(layer.lines)
         ahead = track.place(km + _INSET_KM, edge)
-        counts = ~strips[fault] | shapely.contains_xy(shapes[fault], *ahead.T)
+        counts = ~layer.is_area[fault] | shapely.contains_xy(layer.table.geometries[fault], *ahead.T)
         for other in faults if layer.bundled else ():
             counts &= other.bundled | ~other.covers(Points(lon=ahead[:, 0], lat=ahead[:, 1]))
         found.append((km[counts], edge[counts]))

@@ -13,8 +13,7 @@ import shapely
 from seiszone_data.crs import parse_crs
 from seiszone_data.errors import InputError
 from seiszone_data.reading.archives import MOST_UNPACKED, unreadable
-from seiszone_data.reading.columns import listed
-from seiszone_data.reading.formats import files_in
+from seiszone_data.reading.formats import choose_layer, files_in, no_features
 from seiszone_data.reading.tables import TABLE_SUFFIXES, open_table
 from seiszone_data.reading.vectors import Features, VectorFile
 from seiszone_data.text import Text, quoted
@@ -84,11 +83,11 @@ def _open_vectors(files: list[Path], scratch: Path, layout: Layout, most_bytes: 
     opened = [VectorFile(path, scratch, layout.encoding, most_bytes) for path in files]
     found = {name: (file, count) for file in opened for name, count in file.layers().items()}
     if not found:
-        raise InputError(Text("{file} has no features. Was it saved?", file=quoted(files[0].name)))
+        raise no_features(files[0])
     names = [name for name in found if name == layout.layer] if layout.layer else list(found)
     folders = len(opened) == 1 and opened[0].is_kml and len(names) > 1
     if len(names) != 1 and not folders:
-        raise InputError(Text("Choose one layer with --layer: {names}.", names=listed(list(found))))
+        raise choose_layer(found)
     chunks = iter([opened[0].all_layers(names)]) if folders else found[names[0]][0].batches(names[0], CHUNK_ROWS // 2)
     return Source(((chunk, {}) for chunk in chunks), True, sum(found[name][1] for name in names))
 

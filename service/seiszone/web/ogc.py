@@ -11,12 +11,12 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from seiszone_data.coordinates import parse_box
 from seiszone_data.errors import InputError, NotFoundError
 from seiszone_data.store import current_catalog
-from seiszone_data.text import Text, quoted
+from seiszone_data.text import Text
 from seiszone_tiles.features import Features
 from seiszone_tiles.tilesets import Vectors
 
 from ..inputs import choice, whole
-from ..maps import tilesets
+from ..maps import named_layer, tilesets
 from ..options import Option
 from .parameters import Parameters
 from .problems import PROBLEMS
@@ -51,11 +51,7 @@ def _collections() -> dict[str, Vectors]:
 
 
 def _collection(name: str) -> Vectors:
-    if name not in (known := _collections()):
-        raise NotFoundError(
-            Text("No map layer is named {name}. Choose from {known}.", name=quoted(name), known=", ".join(known))
-        )
-    return known[name]
+    return named_layer(_collections(), name)
 
 
 def _described(request: Request, name: str, tileset: Vectors) -> dict[str, Any]:

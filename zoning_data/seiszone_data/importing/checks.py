@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Geometries
+from ..arrays import Bools, Floats, Geometries
 from ..catalog import Catalog
 from ..layers.base import Layer
 from ..layers.zones import ZoneLayer
@@ -53,7 +53,7 @@ def gaps(polygons: Geometries, coverage: shapely.Geometry | None, findings: Find
         findings.add_in_plane("gap", message, part)
 
 
-def _disagree(mapped: Floats, listed: Floats, levels: Floats) -> Floats:
+def _disagree(mapped: Floats, listed: Floats, levels: Floats) -> Bools:
     """In different bands and well apart, or a whole band apart. Inside one band the two may differ by right."""
     low, high = np.minimum(mapped, listed), np.maximum(mapped, listed)
     interval = np.interp((low + high) / 2, (levels[1:] + levels[:-1]) / 2, np.diff(levels))

@@ -17,11 +17,10 @@ from ..plane import from_plane, to_plane
 from ..reading.vectors import repaired
 from ..text import Text
 from .findings import Findings
-from .gaps import RIM_KM, close_gaps, loose_ends, merge_levels
+from .gaps import RIM_KM, TOUCH_KM, close_gaps, loose_ends, merge_levels
 from .request import Job
 from .values import Span
 
-_TOUCH_KM = 1e-6
 _EDGE_STEP_KM = 1.0
 _PROBES_KM = (0.001, 0.05, 0.5, 2.0)
 
@@ -55,10 +54,10 @@ def _cut(lines: Geometries, levels: Floats, area: shapely.Geometry) -> list[Face
     polygons = polygons[shapely.intersects(area, shapely.point_on_surface(polygons))]
     middles = shapely.STRtree(shapely.line_interpolate_point(pieces, 0.5, normalized=True))
     levels_of = defaultdict(set)
-    for line, piece in middles.query(lines, "dwithin", _TOUCH_KM).T.tolist():
+    for line, piece in middles.query(lines, "dwithin", TOUCH_KM).T.tolist():
         levels_of[piece].add(float(levels[line]))
     edges: dict[int, dict[float, list[shapely.Geometry]]] = defaultdict(lambda: defaultdict(list))
-    for face, piece in middles.query(polygons, "dwithin", _TOUCH_KM).T.tolist():
+    for face, piece in middles.query(polygons, "dwithin", TOUCH_KM).T.tolist():
         for level in levels_of[piece]:
             edges[face][level].append(pieces[piece])
     return [

@@ -17,7 +17,7 @@ RIM_KM = 0.02
 """The map's area is this much wider than its edge, so that a point on the edge is inside."""
 
 _UNREPORTED_KM = 0.1
-_TOUCH_KM = 1e-6
+TOUCH_KM = 1e-6
 
 
 def merge_levels(lines: Geometries, levels: Floats) -> tuple[Geometries, Floats]:
@@ -82,7 +82,7 @@ def close_gaps(
             findings.add_in_plane("closed_gap", message, piece)
         if j < 0:
             start, end = shapely.get_coordinates(piece)
-            piece = shapely.LineString([start, end + (end - start) / max(km, _TOUCH_KM) * RIM_KM / 2])
+            piece = shapely.LineString([start, end + (end - start) / max(km, TOUCH_KM) * RIM_KM / 2])
         added.append(piece)
         added_levels.append(level[i])
     for i in sorted(waiting):

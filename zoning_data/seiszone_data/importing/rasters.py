@@ -30,6 +30,7 @@ from .source import Source, check_in_region
 _STRIP = 256
 _MOST_CLASSES = 64
 _MOST_CELLS = 4_000_000
+_NO_VALUES = Text("The map has no values. Check --field, and the raster's nodata value.")
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Surface:
         """The lowest and highest of the values above ``least``. The others count as no data."""
         found = [(kept.min(), kept.max()) for _, strip in self.strips() if len(kept := strip[strip > least])]
         if not found:
-            raise InputError(Text("The map has no values. Check --field, and the raster's nodata value."))
+            raise InputError(_NO_VALUES)
         return float(np.min(found)), float(np.max(found))
 
     @property
@@ -173,7 +174,7 @@ def zones_of(surface: Surface) -> tuple[Geometries, list[str], shapely.Geometry]
         raise InputError(Text("This role needs zones, and the raster varies smoothly. Classify it in QGIS first."))
     found = list(shapes(grid, mask=grid > 0, transform=surface.transform))
     if not found:
-        raise InputError(Text("The map has no values. Check --field, and the raster's nodata value."))
+        raise InputError(_NO_VALUES)
     known = shapes(np.ones(grid.shape, np.uint8), mask=np.isfinite(grid), transform=surface.transform)
     zones, surveyed = (
         repaired(in_wgs84(np.array([shapely.geometry.shape(polygon) for polygon, _ in each]), surface.crs))

@@ -95,8 +95,8 @@ def _acceleration(text: str) -> Span:
 
 def _divisor(job: Job, stated: set[str | None], top: float, source: Source | None = None) -> float:
     """What turns the map's accelerations into g."""
-    for name in ("unit", "units") if source and not job.request.unit else ():
-        stated |= set(source.fields.get(name, ())) if source else set()
+    if source and not job.request.unit:
+        stated = {*stated, *source.fields.get("unit", ()), *source.fields.get("units", ())}
     known = {unit for unit in (*stated, job.request.unit) if unit}
     doubtful = _DOUBTFUL_AGR if job.rules.quantity == "agr" else _DOUBTFUL_G
     job.settings["unit"] = unit = acceleration_unit(known, top, job.settings.get("field", ""), doubtful)

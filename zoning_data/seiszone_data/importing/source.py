@@ -12,9 +12,9 @@ import shapely
 
 from ..arrays import Bools, Geometries
 from ..errors import InputError
-from ..plane import REGION, Points, from_plane, to_plane
+from ..plane import REGION, from_plane, to_plane
 from ..reading.columns import find_column, listed, texts_of
-from ..reading.formats import chosen_crs
+from ..reading.formats import choose_layer, chosen_crs, no_features
 from ..reading.points import table_points
 from ..reading.tables import TABLE_SUFFIXES, open_table
 from ..reading.vectors import Features, VectorFile, in_wgs84, repaired
@@ -60,10 +60,6 @@ class Source:
     def dimension(self) -> int:
         return int(shapely.get_dimensions(self.geometries).max())
 
-    @property
-    def points(self) -> Points:
-        return Points.of(self.geometries)
-
     def in_plane(self) -> Geometries:
         return repaired(to_plane(shapely.segmentize(self.geometries, _STEP_DEGREES)))
 
@@ -75,7 +71,7 @@ def read_layers(
     opened = [VectorFile(path, scratch, encoding) for path in files]
     found = {name: file for file in opened for name in file.layers()}
     if wanted is not None and wanted not in found:
-        raise InputError(Text("Choose one layer with --layer: {names}.", names=listed(list(found))))
+        raise choose_layer(found)
     names = [name for name in (wanted, usual) if name in found][:1] or list(found)
     if len(opened) == 1 and opened[0].is_kml and names:
         return {files[0].stem: opened[0].all_layers([str(name) for name in names])}
@@ -96,9 +92,9 @@ def _features(job: Job, files: list[Path], dimensions: Sequence[int]) -> Feature
         }
         layers = fitting or layers
     if len(layers) > 1:
-        raise InputError(Text("Choose one layer with --layer: {names}.", names=listed(list(layers))))
+        raise choose_layer(layers)
     if not layers:
-        raise InputError(Text("{file} has no features. Was it saved?", file=quoted(request.path.name)))
+        raise no_features(request.path)
     ((job.settings["layer"], features),) = layers.items()
     return features
 
@@ -182,7 +178,7 @@ def read_source(job: Job, files: list[Path], dimensions: Sequence[int], *, mixed
     zones_only = LINES not in dimensions
     native, owners = _single_kinds(features.geometries[kept], zones_only)
     if not len(native):
-        raise InputError(Text("{file} has no features. Was it saved?", file=quoted(request.path.name)))
+        raise no_features(request.path)
     crs = chosen_crs(features.crs, request.crs, shapely.total_bounds(native))
     job.settings["crs"] = crs.name
     source = _valid(job, Source(fields[kept].iloc[owners], in_wgs84(native, crs), native, crs))

@@ -20,16 +20,16 @@ class FeatureLayer(Layer):
     kind = "features"
 
     @cached_property
-    def _lines(self) -> Geometries:
-        return np.where(self.is_area, shapely.boundary(self.table.geometries), self.table.geometries)
+    def lines(self) -> shapely.STRtree:
+        """Each feature's line or outline."""
+        return shapely.STRtree(np.where(self.is_area, shapely.boundary(self.table.geometries), self.table.geometries))
 
     @cached_property
     def in_plane(self) -> shapely.STRtree:
-        """Each feature's line or outline."""
-        return shapely.STRtree(to_plane(shapely.segmentize(self._lines, _LONGEST_SEGMENT_DEGREES)))
+        return shapely.STRtree(to_plane(shapely.segmentize(self.lines.geometries, _LONGEST_SEGMENT_DEGREES)))
 
     def outlines(self) -> Geometries:
-        return np.r_[super().outlines(), self._lines]
+        return np.r_[super().outlines(), self.lines.geometries]
 
     def build_index(self) -> dict[str, Any]:
         geometries = self.table.geometries

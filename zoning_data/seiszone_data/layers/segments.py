@@ -190,7 +190,7 @@ class SegmentIndex:
         return segment, true_km(squared**0.5, x - ox / 2, y - oy / 2)
 
     def nearest(self, x: Floats, y: Floats, group: Ints | None = None) -> Nearest:
-        """The nearest segment of each point's group, its ground distance and its nearest point."""
+        """The nearest segment of each point's group, and its ground distance."""
         if len(x) <= _FEW_POINTS:
             groups = [0] * len(x) if group is None else group.tolist()
             found = list(map(self._nearest_to_one, x.tolist(), y.tolist(), groups))

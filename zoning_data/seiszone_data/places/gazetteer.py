@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..importing.source import read_layers
 from ..reading.archives import existing, unpack
 from ..reading.columns import find_column, listed, meaning_of, numbers_of, texts_of
-from ..reading.formats import chosen_crs, files_in
+from ..reading.formats import choose_layer, chosen_crs, files_in
 from ..reading.points import table_points
 from ..reading.tables import TABLE_SUFFIXES, open_table
 from ..reading.vectors import Features, in_wgs84
@@ -118,7 +118,7 @@ def read_gazetteer(
     else:
         layers = read_layers(files, scratch, encoding, layer, "places")
     if len(layers) > 1:
-        raise InputError(Text("Choose one layer with --layer: {names}.", names=listed(list(layers))))
+        raise choose_layer(layers)
     for features in layers.values():
         _from_features(gazetteer, features, crs, field)
     if not gazetteer.entries and not gazetteer.by_id:

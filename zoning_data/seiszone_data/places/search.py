@@ -118,7 +118,8 @@ class NameIndex:
     def is_listed_area(self, kind: str, area: str) -> bool:
         """Whether any list has an oblast, or a district, that starts with this name."""
         names = {getattr(row, kind) for listing in self.lists.values() for row in listing.rows}
-        return any(latin_key(name).startswith(_area_key(area)) for name in names)
+        key = _area_key(area)
+        return any(latin_key(name).startswith(key) for name in names)
 
     def suggest(self, text: str, code: str | None = None, limit: int = 8) -> list[Hit]:
         """The rows with this name, then those whose name starts so, then those spelt nearly so."""

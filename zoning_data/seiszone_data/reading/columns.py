@@ -14,6 +14,9 @@ from ..coordinates import Axis, parse_angle
 from ..errors import InputError
 from ..text import Text, quoted
 
+AXIS_PAIRS = (("lon", "lat"), ("east", "north"), ("x", "y"))
+"""The meanings that locate a row together, in order of preference."""
+
 _HEADERS = {
     "lat": r"lat|latitude|широта|шир|ендік|ендігі|ке[ңн]дик|ке[ңн]диги|с ш|сш",
     "lon": r"lon|lng|long|longitude|долгота|долг|бойлық|бойлығы|бойлык|узундук|узундугу|в д|вд",

@@ -1,6 +1,6 @@
 """Which files hold the data, and in which coordinate system."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pyproj
@@ -14,6 +14,14 @@ from .tables import TABLE_SUFFIXES
 from .vectors import VECTOR_SUFFIXES
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc")
+
+
+def choose_layer(names: Iterable[str]) -> InputError:
+    return InputError(Text("Choose one layer with --layer: {names}.", names=listed(list(names))))
+
+
+def no_features(path: Path) -> InputError:
+    return InputError(Text("{file} has no features. Was it saved?", file=quoted(path.name)))
 
 
 def files_in(
@@ -30,7 +38,7 @@ def files_in(
         if maps := [file for file in files if file.suffix.lower() in suffixes]:
             maps = [file for file in maps if file.stem == layer] or maps
             if len(maps) > 1 and not all(file.suffix.lower() in VECTOR_SUFFIXES for file in maps):
-                raise InputError(Text("Choose one layer with --layer: {names}.", names=listed([f.stem for f in maps])))
+                raise choose_layer(file.stem for file in maps)
             return maps
     known = " ".join((*VECTOR_SUFFIXES, *also, *TABLE_SUFFIXES, ".zip"))
     raise InputError(Text("{file} is in no known format. Use one of: {known}.", file=quoted(path.name), known=known))

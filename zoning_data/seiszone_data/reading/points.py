@@ -10,7 +10,7 @@ from ..crs import parse_crs, to_wgs84
 from ..errors import InputError
 from ..plane import REGION
 from ..text import Text
-from .columns import angles_of, listed, meaning_of, numbers_of, texts_of, whole_angles
+from .columns import AXIS_PAIRS, angles_of, listed, meaning_of, numbers_of, texts_of, whole_angles
 from .vectors import Features
 
 
@@ -26,7 +26,7 @@ def northing_first(crs: pyproj.CRS, x: Floats, y: Floats) -> bool:
 def table_points(frame: pandas.DataFrame, crs: str | None) -> Features:
     """The other columns, and a point for each row. A row with no coordinates has None."""
     meanings = [meaning_of(header) for header in frame.columns]
-    pairs = [pair for pair in (("lon", "lat"), ("east", "north"), ("x", "y")) if set(pair) <= set(meanings)]
+    pairs = [pair for pair in AXIS_PAIRS if set(pair) <= set(meanings)]
     if not pairs:
         raise InputError(
             Text("The table needs the columns lat and lon, or x and y. It has {known}.", known=listed(frame.columns))
