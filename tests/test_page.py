@@ -123,6 +123,41 @@ def test_an_error_replaces_the_answer_offers_the_candidates_and_keeps_text_as_te
     page.trouble[:] = [line for line in page.trouble if "status of 404" not in line and "status of 409" not in line]
 
 
+def test_a_search_and_a_file_given_while_the_page_loads_are_answered(page):
+    held = []
+    page.route("**/page.json*", lambda route: held.append(route))
+    page.goto("/?soil=II")
+    page.locator("#query").fill("Бишкек")
+    page.keyboard.press("Enter")
+    page.locator("#file").set_input_files(ROOT / "tests/inputs/some-bad-rows.csv")
+    while not held:
+        page.wait_for_timeout(50)
+    held[-1].continue_()
+    expect(page.locator(".figures b").first).to_have_text("0.364")
+    expect(page.locator("#screened")).to_contain_text("6 rows")
+
+
+def test_a_search_made_before_the_script_arrives_is_answered(page):
+    page.route("**/app.js", lambda route: route.fulfill(content_type="text/javascript"), times=1)
+    page.goto("/")
+    page.locator("#query").fill("Ош")
+    page.keyboard.press("Enter")
+    expect(page.locator("#lead")).to_contain_text("Code value: Ош")
+
+
+@pytest.mark.parametrize(("failing", "told_in"), [("page.json", "#problem"), ("tiles", "#layer-list")])
+def test_a_request_that_fails_at_the_start_is_told_and_the_next_search_recovers(page, failing, told_in):
+    page.route(lambda url: f"/{failing}?" in url, lambda route: route.abort(), times=1)
+    page.goto("/")
+    expect(page.locator(told_in)).to_contain_text("The service does not answer")
+    page.locator("#query").fill("Ош")
+    page.keyboard.press("Enter")
+    expect(page.locator("#lead")).to_contain_text("Code value: Ош")
+    expect(page.locator("#layer-surface")).to_have_value("lookup~agr")
+    # Chromium itself logs the failure.
+    page.trouble[:] = [line for line in page.trouble if "ERR_FAILED" not in line]
+
+
 def test_the_api_documentation_works_offline(page):
     page.goto("/docs")
     expect(page.locator(".opblock-summary-path", has_text="/v1/screen")).to_be_visible()

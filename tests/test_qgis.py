@@ -27,7 +27,7 @@ SHAPES = {
 def folder(tmp_path_factory, service):
     require(all(map(shutil.which, ("qgis", "qgis_process", "xvfb-run"))), "QGIS Desktop or Xvfb")
     folder = tmp_path_factory.mktemp("qgis")
-    with zipfile.ZipFile(io.BytesIO(httpx.get(f"{service}/qgis/seiszone_qgis.zip").content)) as archive:
+    with zipfile.ZipFile(io.BytesIO(httpx.get(f"{service}/qgis/seiszone_qgis.zip", timeout=60).content)) as archive:
         archive.extractall(folder / "profiles/default/python/plugins")
     for name, shapes in SHAPES.items():
         write_map(
@@ -124,4 +124,4 @@ def test_qgis_process(folder, service):
 
 def test_one_command_builds_the_zip_that_the_service_offers(cli, http, tmp_path):
     assert cli("qgis-plugin", "-o", tmp_path / "plugin.zip").status == 0
-    assert (tmp_path / "plugin.zip").read_bytes() == http.get("/qgis/seiszone_qgis.zip").content
+    assert (tmp_path / "plugin.zip").read_bytes() == http.get("/qgis/seiszone_qgis.zip", timeout=60).content

@@ -37,7 +37,7 @@ def test_other_sites_may_call_only_if_named(monkeypatch, http):
 
 
 def test_head_is_answered_without_a_body(service):
-    response = httpx.head(f"{service}/healthz")
+    response = httpx.head(f"{service}/healthz", timeout=60)
     assert (response.status_code, response.content) == (200, b"")
 
 

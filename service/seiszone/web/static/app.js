@@ -73,23 +73,25 @@ async function start() {
   const languages = byId("language");
   languages.append(...Object.entries(setup.languages).map(([value, name]) => element("option", { value }, name)));
   languages.value = setup.language;
-  languages.onchange = async () => {
-    await useLanguage([languages.value]);
+  languages.onchange = () => useLanguage([languages.value]).then(() => {
     ask(query);
     siteMap?.redraw();
-  };
+  }, showProblem);
   const fly = !view.map;
   siteMap = startMap();
-  startSearch((place) => go({ place }));
-  startScreening(siteMap, () => without(query, ONE_SITE_ONLY));
   byId("inputs").oninput = ({ target }) => ask({ ...(target.resets ? only(query, [...POSITION, "code"]) : query), [target.name]: target.value.trim() });
   byId("inputs").onsubmit = (event) => event.preventDefault();
   window.onpopstate = () => {
     query = without(inAddress(), [...VIEW, "lang"]);
     answer(true);
   };
-  await answer(fly);
-  await siteMap?.ready;
+  answer(fly);
+  return siteMap;
 }
 
-start().catch((error) => showProblem(error));
+// The search box and the file box can be used while the page starts: what they are given waits for it.
+// If the start failed, a search loads the page afresh.
+const started = start();
+started.catch((error) => showProblem(error));
+startSearch((place) => started.then(() => go({ place }), () => byId("search").submit()));
+startScreening(started, () => without(query, ONE_SITE_ONLY));

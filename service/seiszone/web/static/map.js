@@ -1,6 +1,7 @@
 // The map: its layers and legend, the site's marker, and a screened file.
 
 import { byId, element, key } from "./dom.js";
+import { problemCard } from "./panel.js";
 import { get, setup, t } from "./service.js";
 
 const HOME = { center: [73.5, 42.2], zoom: 5.4 };
@@ -39,13 +40,13 @@ export class SiteMap {
     });
     byId("centre").onclick = () => onPick(this.map.getCenter());
     byId("layers").open = window.innerWidth > 1000;
-    this.ready = this.map.once("load").then(async () => {
+    this.ready = this.map.once("load").then(() => {
       const { url, credit } = setup.base_map;
       this.map.addSource("~online", { type: "raster", tiles: [url], tileSize: 256, attribution: credit });
       this.map.addLayer({ id: "~online", type: "raster", source: "~online", layout: { visibility: "none" } });
-      await this.drawLayers();
-      this.map.once("idle", () => document.querySelector(".maplibregl-compact-show")?.classList.remove("maplibregl-compact-show"));
     });
+    this.redraw();
+    this.ready.then(() => this.map.once("idle", () => document.querySelector(".maplibregl-compact-show")?.classList.remove("maplibregl-compact-show")));
   }
 
   async drawLayers() {
@@ -68,8 +69,14 @@ export class SiteMap {
     this.tilesets = (await get("tiles")).filter((each) => each.role !== "estimate" && !(each.bundled && ["elevation", "borders"].includes(each.role)));
   }
 
+  // A failure is told in place of the legend, and the next answer tries again.
   redraw() {
-    this.ready = this.ready.then(() => this.drawLayers());
+    this.failed = false;
+    this.ready = this.ready.then(() => this.drawLayers()).catch((error) => {
+      this.failed = true;
+      byId("layer-list").replaceChildren(problemCard(error));
+      byId("layers").open = true;
+    });
   }
 
   // The overlays that differ from their default, which is on for those of one colour.
@@ -87,7 +94,7 @@ export class SiteMap {
   follow({ quantity, data_version: version }) {
     const before = this.followed, drawn = this.tilesets && Object.values(this.tilesets[0].style.sources)[0].tiles[0];
     this.followed = `lookup~${quantity}`;
-    if (drawn && !drawn.includes(`v=${version}`)) this.redraw();
+    if (this.failed || (drawn && !drawn.includes(`v=${version}`))) this.redraw();
     else if (drawn && before !== this.followed) this.apply();
   }
 

@@ -7,7 +7,8 @@ import { latestOnly, request, setup, t } from "./service.js";
 const MOST_ON_MAP = 10_000_000; // bytes of input; a browser cannot hold the GeoJSON of much more
 const OPTIONS = ["crs", "layer", "encoding", "lat_column", "lon_column", "x_column", "y_column", "place_column", "soil_column"];
 
-export function startScreening(siteMap, sharedInputs) {
+// ``started`` is a promise of the map, kept once the wording has come.
+export function startScreening(started, sharedInputs) {
   const output = byId("screened"), signal = latestOnly();
   const note = (text) => element("p", { className: "muted" }, text);
 
@@ -52,10 +53,11 @@ export function startScreening(siteMap, sharedInputs) {
 
   async function screen(file, options = sharedInputs()) {
     const drawn = file.size <= MOST_ON_MAP;
-    output.replaceChildren(note(t("Screening {file}…", { file: file.name })));
-    output.scrollIntoView({ block: "nearest" });
-    siteMap?.showScreened(null);
     try {
+      const siteMap = await started;
+      output.replaceChildren(note(t("Screening {file}…", { file: file.name })));
+      output.scrollIntoView({ block: "nearest" });
+      siteMap?.showScreened(null);
       const parameters = { ...options, format: drawn ? "geojson" : "parquet", filename: file.name };
       const response = await request("v1/screen", parameters, { method: "POST", body: file, signal: signal() });
       const result = drawn ? await response.json() : { seiszone: JSON.parse(response.headers.get("Seiszone-Summary")) };
@@ -68,10 +70,12 @@ export function startScreening(siteMap, sharedInputs) {
     output.scrollIntoView({ block: "nearest" });
   }
 
-  byId("file").onchange = ({ target }) => {
-    if (target.files.length) screen(target.files[0]);
-    target.value = "";
+  const chooser = byId("file");
+  chooser.onchange = () => {
+    if (chooser.files.length) screen(chooser.files[0]);
+    chooser.value = "";
   };
+  chooser.onchange(); // a file may have been chosen before this script came
   document.ondragover = (event) => {
     event.preventDefault();
     document.body.classList.add("dragging");
