@@ -124,4 +124,4 @@ def test_qgis_process(folder, service):
 
 def test_one_command_builds_the_zip_that_the_service_offers(cli, http, tmp_path):
     assert cli("qgis-plugin", "-o", tmp_path / "plugin.zip").status == 0
-    assert (tmp_path / "plugin.zip").read_bytes() == http.get("/qgis/seiszone_qgis.zip", timeout=60).content
+    assert (tmp_path / "plugin.zip").read_bytes() == http.get("/qgis/seiszone_qgis.zip").content
