@@ -93,21 +93,23 @@ class Catalog:
 
     def select(self, role: str | tuple[str, ...], code: str | None, kind: type[L]) -> list[L]:
         """The layers of a class that have the role, or one of the roles, and serve an edition."""
-        if (role, code, kind) not in self._selections:
+        key = role, code, kind
+        if (selected := self._selections.get(key)) is None:
             roles = (role,) if isinstance(role, str) else role
-            self._selections[role, code, kind] = [
+            selected = self._selections[key] = [
                 layer
                 for layer in self.layers
                 if layer.info.role in roles and layer.info.code in (None, code) and isinstance(layer, kind)
             ]
-        return self._selections[role, code, kind]
+        return selected
 
     def first(self, role: str, code: str | None, kind: type[L]) -> L:
         return self.select(role, code, kind)[0]
 
     def find(self, role: str, code: str | None, kind: type[L]) -> L | None:
         """The first, if there is one: not every code has a list."""
-        return next(iter(self.select(role, code, kind)), None)
+        selected = self.select(role, code, kind)
+        return selected[0] if selected else None
 
     @property
     def lists(self) -> list[ListLayer]:

@@ -19,11 +19,11 @@ from .results import Figure, Hazard, Isoline, MapReading, SiteCaveat
 def how_found(a: Assessment, place: Place) -> str:
     """Why the site counts as in its settlement."""
     listed = a.listed
-    if listed.found_by[0] == FoundBy.name:
+    if listed.found_by.item() == FoundBy.name:
         return Text("It was chosen by name.")
-    if listed.found_by[0] == FoundBy.boundary:
+    if listed.found_by.item() == FoundBy.boundary:
         return Text("The site is inside its imported boundary.")
-    if listed.found_by[0] == FoundBy.outline:
+    if listed.found_by.item() == FoundBy.outline:
         return Text("The site is inside its outline from {source}.", source=listed.outline_source)
     assert listed.places is not None
     return Text(
@@ -35,13 +35,13 @@ def how_found(a: Assessment, place: Place) -> str:
 
 def _map_names(a: Assessment) -> str:
     governing = (a.regional[quantity.name] for quantity in a.rules.zoning.governing)
-    names = [regional.mapped.layer_name for regional in governing if regional.basis[0] == Basis.map]
+    names = [regional.mapped.layer_name for regional in governing if regional.basis.item() == Basis.map]
     return ", ".join(dict.fromkeys(names))
 
 
 def _origin(a: Assessment, place: Place | None, for_design: bool) -> Iterator[str]:
     """Where the value came from. Of an estimate, of no value and of a name that is astray, a caveat says that."""
-    basis, zoning = a.basis[0], a.rules.zoning
+    basis, zoning = a.basis.item(), a.rules.zoning
     if basis == Basis.given:
         yield Text("The hazard is the one that you gave. Whether it is fit for design is your call.")
     elif basis == Basis.microzonation and for_design:
@@ -101,7 +101,7 @@ def describe_hazard(a: Assessment, place: Place | None, caveats: Sequence[SiteCa
             maps.append(_map_reading(a, quantity))
     sentences = [*_origin(a, place, for_design), *(caveat.text for caveat in caveats if caveat.bars_design)]
     return Hazard(
-        basis=BASES[a.basis[0]],
+        basis=BASES[a.basis.item()],
         for_design=for_design,
         summary=joined(sentences) if len(sentences) > 1 else sentences[0],
         bases=bases,

@@ -48,7 +48,7 @@ def clauses_of(a: Assessment, result: SiteResult) -> list[str]:
         clauses.append(zoning.list_clause)
     if "map" in bases:
         clauses.append(zoning.map_clause)
-    if Basis.microzonation in (a.basis[0], a.intensity_basis[0]):
+    if Basis.microzonation in (a.basis.item(), a.intensity_basis.item()):
         clauses.append(zoning.microzonation_clause)
     if result.soil_log and result.soil_log.table:
         clauses.append(result.soil_log.table)

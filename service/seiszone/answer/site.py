@@ -164,7 +164,7 @@ def _sources(a: Assessment) -> list[Source]:
 
 def _advice(a: Assessment, may_be_listed: bool) -> list[str]:
     advice: list[str] = [NAME_THE_SETTLEMENT] if may_be_listed else []
-    if Basis.estimate in (a.basis[0], a.intensity_basis[0]):
+    if Basis.estimate in (a.basis.item(), a.intensity_basis.item()):
         advice.append(better_estimate(a.sites.catalog, a.sites.edition))
     return advice
 

@@ -34,7 +34,7 @@ def ground_motions(a: Assessment, cases: Cases, gamma_elastic: float | None) -> 
         return []
     names = [quantity.name for quantity in a.rules.zoning.accelerations]
     rock = np.array([a.regional[name].value.item() for name in names])
-    if a.basis[0] == Basis.microzonation:
+    if a.basis.item() == Basis.microzonation:
         rock[:] = np.nan
     factors_by_case = soil_factor(cases.soil[:, 0], rock).tolist()
 

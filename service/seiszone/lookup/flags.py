@@ -1,12 +1,12 @@
 """The status of each flag: that of its strongest sign, and never better than a doubtful position allows."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from seiszone_data.arrays import Bools, Ints
-from seiszone_data.lazy import lazy
 from seiszone_data.text import Text, joined
 
 from ..codes.common.flags import STATUS_OF, Sign, Signs, Strength
@@ -21,6 +21,7 @@ _BY_NAME = Text("A map that is read at the settlement's centre clears nothing.")
 _NOT_CHECKED = Text("Not checked: there is no data.")
 
 _STATUS_BY_STRENGTH = np.array(STATUS_OF, dtype=np.int8)
+_STRENGTH = attrgetter("strength")
 
 
 def _not_clear_at_centre(sign: Sign, at_centre: Bools) -> Signs:
@@ -32,29 +33,39 @@ def _not_clear_at_centre(sign: Sign, at_centre: Bools) -> Signs:
     yield Sign(Strength.remark, sign.where & at_centre, lambda: joined([sign.wording, _CENTRE_ONLY]))
 
 
-def _signs(a: Assessment, flag: str) -> list[Sign]:
-    signs = [sign for find in a.rules.flags[flag].finders for sign in find(a)]
-    if signs and anywhere(at_centre := a.sites.facts.at_centre):
-        signs = [each for sign in signs for each in _not_clear_at_centre(sign, at_centre)]
-    if a.stated.survey:
-        signs += [Sign(Strength.hint, True, evidence) for evidence in a.stated.survey.signs(flag)]
-    if flag in a.stated.present:
-        signs.append(Sign(Strength.found, True, _STATED_PRESENT))
-    if flag in a.stated.absent:
-        signs.append(Sign(Strength.ruled_out, True, _STATED_ABSENT))
-    return [sign for sign in signs if anywhere(sign.where)]
+def _signs(a: Assessment) -> dict[str, list[Sign]]:
+    """For each flag, those that hold for some site, the strongest first."""
+    at_centre, stated = a.sites.facts.at_centre, a.stated
+    is_any_at_centre = anywhere(at_centre)
+    by_flag = {}
+    for flag, rule in a.rules.flags.items():
+        signs = [sign for find in rule.finders for sign in find(a)]
+        if is_any_at_centre:
+            signs = [each for sign in signs for each in _not_clear_at_centre(sign, at_centre)]
+        if stated.survey:
+            signs += [Sign(Strength.hint, True, evidence) for evidence in stated.survey.signs(flag)]
+        if flag in stated.present:
+            signs.append(Sign(Strength.found, True, _STATED_PRESENT))
+        if flag in stated.absent:
+            signs.append(Sign(Strength.ruled_out, True, _STATED_ABSENT))
+        by_flag[flag] = [sign for sign in signs if anywhere(sign.where)]
+        by_flag[flag].sort(key=_STRENGTH, reverse=True)
+    return by_flag
 
 
-def _status(signs: list[Sign], count: int) -> Ints:
-    """``signs`` each hold for some site, and so all hold for a single one."""
+def _statuses(by_flag: dict[str, list[Sign]], count: int) -> Ints:
+    """A row for each flag. Its signs each hold for some site, and so all hold for a single one."""
     if count == 1:
-        strength = max((sign.strength for sign in signs), default=Strength.remark)
-        return np.array([STATUS_OF[strength]], dtype=np.int8)
-    strongest = np.zeros(count, dtype=np.int8)
-    for sign in signs:
-        if sign.strength:
-            np.maximum(strongest, np.int8(sign.strength) * sign.where, out=strongest)
-    return _STATUS_BY_STRENGTH.take(strongest)
+        firsts = [signs[0].strength if signs else Strength.remark for signs in by_flag.values()]
+        return _STATUS_BY_STRENGTH.take(firsts)[:, None]
+    statuses = np.empty((len(by_flag), count), dtype=np.int8)
+    for row, signs in enumerate(by_flag.values()):
+        strongest = np.zeros(count, dtype=np.int8)
+        for sign in signs:
+            if sign.strength:
+                np.maximum(strongest, np.int8(sign.strength) * sign.where, out=strongest)
+        statuses[row] = _STATUS_BY_STRENGTH.take(strongest)
+    return statuses
 
 
 class _SecondOpinion(NamedTuple):
@@ -79,27 +90,22 @@ class Flags:
     """The flags of clause 6.4.2, or those of another rulebook. ``status`` holds positions in ``STATUSES``."""
 
     def __init__(self, a: Assessment) -> None:
-        self._signs = {flag: _signs(a, flag) for flag in a.rules.flags}
-        count = len(a)
-        self.status = {flag: _status(signs, count) for flag, signs in self._signs.items()}
+        self._signs = _signs(a)
+        statuses = _statuses(self._signs, len(a))
+        self.status: dict[str, Ints] = dict(zip(self._signs, statuses, strict=True))
         for opinion in _second_opinions(a):
-            for flag in a.rules.flags:
-                self._raise_to(opinion, flag)
-
-    def _raise_to(self, opinion: _SecondOpinion, flag: str) -> None:
-        signs = _signs(opinion.assessment, flag)
-        second = _status(signs, len(opinion.sites))
-        is_worse = second > self.status[flag][opinion.sites]
-        self.status[flag][opinion.sites[is_worse]] = second[is_worse]
-        if is_worse.any():
-            self._signs[flag] = [*signs, Sign(Strength.remark, True, opinion.why)]
-
-    @lazy
-    def worst(self) -> Ints:
+            self._raise_to(opinion)
+        self.worst: Ints = np.maximum.reduce(statuses)
         """The worst status of each site."""
-        return np.maximum.reduce(list(self.status.values()))
+
+    def _raise_to(self, opinion: _SecondOpinion) -> None:
+        signs = _signs(opinion.assessment)
+        for flag, second in zip(signs, _statuses(signs, len(opinion.sites)), strict=True):
+            is_worse = second > self.status[flag][opinion.sites]
+            self.status[flag][opinion.sites[is_worse]] = second[is_worse]
+            if is_worse.any():
+                self._signs[flag] = [*signs[flag], Sign(Strength.remark, True, opinion.why)]
 
     def evidence(self, flag: str) -> list[str]:
         """For a single site, its signs in words, the strongest first."""
-        signs = sorted(self._signs[flag], key=lambda sign: -sign.strength)
-        return [sign.wording for sign in signs] or [_NOT_CHECKED]
+        return [sign.wording for sign in self._signs[flag]] or [_NOT_CHECKED]

@@ -7,13 +7,14 @@ from seiszone_data.layers.base import Layer
 from seiszone_data.layers.raster import RasterLayer
 from seiszone_data.places.listing import ListLayer
 
-from ..codes.common.values import VALUE, Basis, Regional, anywhere
+from ..codes.common.values import VALUE, Basis, Regional, anywhere, everywhere
 from ..codes.common.zoning import Quantity
 from .pictures import doubt_limits
 from .sampling import first_value
 from .sites import Sites
 
 _ESTIMATE_DIGITS = 3
+_ESTIMATE = np.int8(Basis.estimate)
 
 
 def _estimates(sites: Sites) -> dict[str, Floats]:
@@ -23,10 +24,10 @@ def _estimates(sites: Sites) -> dict[str, Floats]:
     if sites.points is None or layer is None:
         return {}
     bands = layer.cell_values(sites.points).astype(float, order="C").round(_ESTIMATE_DIGITS)
-    if anywhere(~sites.home):
+    if not everywhere(sites.home):
         bands[:, ~sites.home] = np.nan
-    names = layer.grid.bands[::3]
-    return dict(zip(names, bands.reshape(len(names), 3, len(sites)), strict=True))
+    names = layer.grid.bands
+    return {names[first]: bands[first : first + 3] for first in range(0, len(names), 3)}
 
 
 def maps_of(sites: Sites, quantity: Quantity) -> list[Layer]:
@@ -55,8 +56,8 @@ def regional_hazard(sites: Sites, listing: ListLayer | None, row: Ints) -> dict[
     for quantity in sites.rules.zoning.quantities:
         name = quantity.name
         ends = estimates[name] if name in estimates else np.full((3, len(sites)), np.nan)
-        has_estimate = ~np.isnan(ends[VALUE])
-        basis = np.where(has_estimate, np.int8(Basis.estimate), np.int8(Basis.none))
+        has_estimate = np.isfinite(ends[VALUE])
+        basis = has_estimate * _ESTIMATE  # and elsewhere 0, which is Basis.none
 
         mapped = first_value(maps_of(sites, quantity), sites)
         stronger = {Basis.map: mapped.value} if mapped.layers else {}

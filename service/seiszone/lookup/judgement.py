@@ -6,7 +6,7 @@ from ..codes.common.caveat import Caveat
 from ..codes.common.flags import Status
 from ..codes.common.values import Mask, anywhere
 from .assessment import Assessment
-from .caveats import caveats_under
+from .caveats import caveats_to_check
 from .flags import Flags
 
 
@@ -21,7 +21,7 @@ class Judgement:
     def __init__(self, a: Assessment) -> None:
         self.flags = Flags(a)
         self.caveats: dict[Caveat[Assessment], Mask] = {}
-        for caveat in caveats_under(a.rules):
+        for caveat in caveats_to_check(a):
             if anywhere(where := caveat.where(a)):
                 self.caveats[caveat] = _by_site(where)
         if anywhere(is_unfavourable := self.flags.worst == Status.present):

@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from seiszone_data.arrays import Bools, Floats, Ints
+from seiszone_data.arrays import Floats, Ints
 from seiszone_data.layers.base import Layer
 from seiszone_data.plane import Points
 
-from ..codes.common.values import LayerValues, Mask, Sampled, anywhere
+from ..codes.common.values import LayerValues, Mask, Sampled, anywhere, everywhere
 from .sites import Sites
 
 L = TypeVar("L", bound=Layer)
@@ -27,10 +27,10 @@ def nothing(count: int) -> Sampled:
     return Sampled(np.broadcast_to(np.nan, count), no_layer, ())
 
 
-def _sample_some(layer: L, points: Points, asked: Bools, sample: Callable[[L, Points], Floats]) -> Floats:
-    if not anywhere(~asked):
+def _sample_some(layer: L, points: Points, asked: Mask, sample: Callable[[L, Points], Floats]) -> Floats:
+    if everywhere(asked):
         return sample(layer, points).astype(float, copy=False)
-    found = sample(layer, points[asked])
+    found = sample(layer, points[np.asarray(asked)])
     values = np.full((*found.shape[:-1], len(points)), np.nan)
     values[..., asked] = found
     return values
@@ -40,14 +40,13 @@ def first_value(layers: Sequence[L], sites: Sites, sample: Callable[[L, Points],
     """Ask each layer in turn about the sites that are still without a value."""
     if sites.points is None or not layers:
         return nothing(len(sites))
-    readings = []
-    unanswered = np.ones(len(sites), dtype=bool)
-    for layer in layers:
-        values = _sample_some(layer, sites.points, unanswered, sample)
-        readings.append(LayerValues(layer, values))
-        unanswered = unanswered & np.isnan(values)
+    unanswered: Mask = True
+    readings = [LayerValues(layers[0], _sample_some(layers[0], sites.points, unanswered, sample))]
+    for layer in layers[1:]:
+        unanswered = unanswered & np.isnan(readings[-1].value)
         if not anywhere(unanswered):
             break
+        readings.append(LayerValues(layer, _sample_some(layer, sites.points, unanswered, sample)))
     return first_of(readings, len(sites))
 
 
@@ -62,16 +61,19 @@ def until_complete(
     if sites.points is None or not layers:
         return []
     readings = []
-    asked = np.ones(len(sites), dtype=bool) & where
+    asked = where
     for layer in layers:
         if not anywhere(asked):
             break
-        values, *at_most = np.atleast_2d(_sample_some(layer, sites.points, asked, sample))
-        readings.append(LayerValues(layer, values, *at_most))
+        sampled = _sample_some(layer, sites.points, asked, sample)
+        reading = LayerValues(layer, sampled) if sampled.ndim == 1 else LayerValues(layer, *sampled)
+        readings.append(reading)
+        if layer is layers[-1]:
+            break
         if layer.bundled:
-            asked = asked & np.isnan(values)
+            asked = asked & np.isnan(reading.value)
         elif layer.complete:
-            asked = asked & (np.isnan(values) | sites.facts.at_centre)
+            asked = asked & (np.isnan(reading.value) | sites.facts.at_centre)
     return readings
 
 

@@ -47,6 +47,7 @@ class Settlements:
             for layer in sites.catalog.select("settlement_bounds", list_id, ZoneLayer):
                 (self.outlines if layer.info.settings.get("adds_only") else self.bounds).append(layer)
         self.row, self.found_by = self._find()
+        self.is_any_listed = anywhere(self.row >= 0)
 
     @lazy
     def _centre_in_reach(self) -> Ints:
@@ -88,7 +89,9 @@ class Settlements:
         """By its name, else by a boundary, else by an outline or the nearest centre."""
         sites = self.sites
         row = sites.facts.named
-        found_by = np.where(row >= 0, np.int8(FoundBy.name), np.int8(FoundBy.nothing))
+        found_by = np.zeros(len(row), dtype=np.int8)
+        if sites.facts.has_names:
+            found_by[row >= 0] = FoundBy.name
         if sites.points is None or self.places is None or not anywhere(row < 0):
             return row, found_by
         any_outlined = anywhere(self.outlined.found)
@@ -122,7 +125,7 @@ class Settlements:
     def _named_with_position(self) -> Ints:
         """The sites that have both a name and coordinates of their own."""
         facts = self.sites.facts
-        if self.sites.points is None:
+        if self.sites.points is None or not facts.has_names:
             return np.empty(0, dtype=np.intp)
         return ((facts.named >= 0) & ~facts.at_centre).nonzero()[0]
 
@@ -186,7 +189,7 @@ class Settlements:
         """For a site in a settlement with no boundary: a row that is listed higher and also reaches it, or -1."""
         sites, places = self.sites, self.places
         higher = np.full(len(sites), -1)
-        if sites.points is None or places is None or self.listing is None or not anywhere(self.row >= 0):
+        if sites.points is None or places is None or self.listing is None:
             return higher
         in_doubt = (self.row >= 0) & (self.found_by != FoundBy.boundary) & ~sites.facts.at_centre
         if not anywhere(in_doubt):

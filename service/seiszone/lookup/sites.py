@@ -8,13 +8,14 @@ import numpy as np
 
 from seiszone_data.arrays import Bools, Ints
 from seiszone_data.catalog import Catalog
+from seiszone_data.lazy import lazy
 from seiszone_data.plane import Points
 
 from ..codes.common.edition import Edition
 from ..codes.common.rulebook import Rulebook
 from ..codes.common.situation import Statements
 from ..codes.common.uses import purpose_classes
-from ..codes.common.values import Mask
+from ..codes.common.values import Mask, anywhere
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +56,11 @@ class Facts:
             at_centre=never,
             is_typed=never,
         )
+
+    @lazy
+    def has_names(self) -> bool:
+        """Whether the settlement or the town of any site is named."""
+        return anywhere(self.named >= 0) or anywhere(self.town >= 0) or anywhere(self.at_centre)
 
     def __len__(self) -> int:
         return len(self.named)

@@ -16,9 +16,10 @@ from ..plane import MANY_POINTS, true_km
 
 _ROOT_KM = 16384.0
 _DEPTH = 15  # the smallest cell is 500 m wide
+_CELLS_A_KM = 2**_DEPTH / _ROOT_KM
+_MIDDLE_CELL, _LAST_CELL = 2 ** (_DEPTH - 1), 2**_DEPTH - 1
 _SHORTCUT_LEVEL, _SHORTCUT_CELLS = 12, 1024
 _MOST_SEGMENTS = 1 << 28
-_FEW_POINTS = 4
 _ENOUGH = 4  # a cell with no more candidates is not split
 _MOST_PAIRS = 3_000_000  # bounds the memory that one level of the tree may take
 _QUARTERS = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)], dtype=float)
@@ -80,7 +81,7 @@ def _prune(segments: Floats, centres: Floats, half: float, counts: Ints, candida
 
 def _finest(km: Floats) -> Ints:
     """The column or row among the smallest cells."""
-    return np.minimum(np.maximum(km * (2**_DEPTH / _ROOT_KM) + 2 ** (_DEPTH - 1), 0), 2**_DEPTH - 1).astype(np.int16)
+    return np.minimum(np.maximum(km * _CELLS_A_KM + _MIDDLE_CELL, 0), _LAST_CELL).astype(np.int16)
 
 
 @dataclass(frozen=True)
@@ -174,12 +175,14 @@ class SegmentIndex:
 
     def _nearest_to_one(self, x: float, y: float, node: int) -> tuple[int, float]:
         """The same in plain numbers: for a single site, numpy's calls would cost ten times the work."""
-        column, row = (
-            int(min(max(km * (2**_DEPTH / _ROOT_KM) + 2 ** (_DEPTH - 1), 0), 2**_DEPTH - 1)) for km in (x, y)
-        )
-        child = self.children.item
+        column = int(min(max(x * _CELLS_A_KM + _MIDDLE_CELL, 0), _LAST_CELL))
+        row = int(min(max(y * _CELLS_A_KM + _MIDDLE_CELL, 0), _LAST_CELL))
+        child_at = self.children.item
         for bit in range(_DEPTH - 1, -1, -1):
-            node = child(4 * node + (column >> bit & 1) + 2 * (row >> bit & 1))
+            child = child_at(4 * node + (column >> bit & 1) + 2 * (row >> bit & 1))
+            if child == node:
+                break
+            node = child
         first, options = self.first.item(node), []
         for segment in self.candidates[first : first + self.counts.item(node)].tolist():
             ax, ay, dx, dy = self.segments[:, segment].tolist()
@@ -191,10 +194,9 @@ class SegmentIndex:
 
     def nearest(self, x: Floats, y: Floats, group: Ints | None = None) -> Nearest:
         """The nearest segment of each point's group, and its ground distance."""
-        if len(x) <= _FEW_POINTS:
-            groups = [0] * len(x) if group is None else group.tolist()
-            found = list(map(self._nearest_to_one, x.tolist(), y.tolist(), groups))
-            return Nearest(np.array([each[0] for each in found], dtype=np.intp), np.array([each[1] for each in found]))
+        if len(x) == 1:
+            segment, km = self._nearest_to_one(x.item(), y.item(), 0 if group is None else group.item())
+            return Nearest(np.array([segment]), np.array([km]))
         leaf = self._leaves(x, y, group)
         counts = self.counts.take(leaf)
         candidates = self.candidates.take(ranges(self.first.take(leaf), counts)).astype(np.intp)

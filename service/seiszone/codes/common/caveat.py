@@ -1,7 +1,7 @@
 """What must be read beside an answer, and what follows from it: whether it is for design, and the verdict."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
@@ -22,6 +22,10 @@ def _nowhere(at: object) -> bool:
     return False
 
 
+def _always(at: object) -> bool:
+    return True
+
+
 @dataclass(frozen=True, eq=False)
 class Caveat(Generic[At]):
     """One warning, for one site or a million. Every way out reads the same."""
@@ -32,6 +36,8 @@ class Caveat(Generic[At]):
     """True of every site that has it."""
     where: Callable[[At], Mask] = _nowhere
     """With three axes it is by soil type, end of the range and site, as in ``Situation.each_soil``."""
+    needs: Callable[[At], bool] = _always
+    """A quick test that several caveats share. Unless it passes, ``where`` holds nowhere and is not asked."""
     detail: Callable[[At], str] | None = None
     """The text for a single site, with its own names and numbers."""
     bars_design: bool = False
@@ -44,6 +50,11 @@ class Caveat(Generic[At]):
         if self.detail:
             return self.detail(at)
         return on_soils(at, self.where(at), self.text) if self.depends_on_soil else self.text
+
+
+def needing(needs: Callable[[At], bool], *caveats: Caveat[At]) -> tuple[Caveat[At], ...]:
+    """The caveats, each with this need."""
+    return tuple(replace(caveat, needs=needs) for caveat in caveats)
 
 
 def on_soils(at: "Situation", where: Mask, text: str) -> str:

@@ -30,7 +30,7 @@ SOIL_FACTORS = (
 )
 """For the types IA, IB, II and III."""
 
-_SOIL_FACTOR_TERMS = np.array([*SOIL_FACTORS, [np.nan] * 4]).T  # the last column is for no type
+_SOIL_FACTOR_TERMS = tuple(np.array([*SOIL_FACTORS, [np.nan] * 4]).T.copy())  # the last of each is for no type
 
 TOPOGRAPHIC_FACTORS = {1: 1.0, 2: 1.2, 3: 1.2, 4: 1.4}
 """The least ST near the top of a rise, by relief category (Table 6.4)."""
@@ -56,7 +56,7 @@ class Shaking:
 
 def soil_factor(soil: Ints, agr: Floats) -> Floats:
     """The amplification S of a rock acceleration agR, in g (Table 6.3). NaN for no soil type."""
-    intercept, slope, least, greatest = _SOIL_FACTOR_TERMS.take(soil, axis=1)
+    intercept, slope, least, greatest = (terms.take(soil) for terms in _SOIL_FACTOR_TERMS)
     unbounded = intercept - slope * agr
     return np.minimum(np.maximum(unbounded, least), greatest)
 

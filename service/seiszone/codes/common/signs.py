@@ -11,7 +11,7 @@ from seiszone_data.text import Text
 from .flags import COMMON_FLAGS, FlagRule, Sign, SignFinder, Signs, Strength
 from .situation import Situation
 from .soil import II_TO_III, III, SOILS
-from .values import Basis, LayerValues, Mask, any_of
+from .values import Basis, LayerValues, Mask, any_of, anywhere
 
 STEEP_DEGREES = 15.0
 
@@ -67,7 +67,7 @@ def _steep_relief(at: Situation) -> Signs:
 
 def _slope_measured(slopes: LayerValues) -> str:
     name = slopes.layer.info.name
-    return Text("The layer {name} gives a slope of {degrees:.1f}°.", name=name, degrees=slopes.value[0])
+    return Text("The layer {name} gives a slope of {degrees:.1f}°.", name=name, degrees=slopes.value.item())
 
 
 def measured_slope(
@@ -85,7 +85,7 @@ def measured_slope(
             layer = slopes.layer
             measured = partial(_slope_measured, slopes)
             steep = is_steep(slopes.value)
-            gentle = ~steep & ~np.isnan(slopes.value)
+            gentle = ~(steep | np.isnan(slopes.value))
             clears = layer.complete and code_sets_limit
             yield Sign(Strength.coarse_hint if layer.bundled else if_imported, steep, measured)
             if slopes.at_most is not None:
@@ -115,8 +115,8 @@ def _soil_mapped(soils: LayerValues) -> str:
     return Text("The layer {name} maps the soil as type {soil}.", name=soils.layer.info.name, soil=soil)
 
 
-def _firm_soil(at: Situation) -> Signs:
-    is_firm = (at.stated_soil >= 0) & ~_is_soft(at.stated_soil)
+def _firm_soil(at: Situation, is_stated_soft: Bools) -> Signs:
+    is_firm = (at.stated_soil >= 0) & ~is_stated_soft
     yield Sign(Strength.ruled_out, is_firm, lambda: Text("The soil is of type {soil}.", soil=SOILS[at.soil[0]]))
     for soils in at.soil_maps:
         strength = Strength.layer_clear if soils.layer.complete else Strength.remark
@@ -141,8 +141,8 @@ def soft_soil(limit: int, top_label: str, reading: str | None = None) -> SignFin
     never = Text("Even on type III soil the site intensity stays below {top}.", top=top_label)
 
     def find(at: Situation) -> Signs:
-        yield from _firm_soil(at)
         is_soft = _is_soft(at.stated_soil)
+        yield from _firm_soil(at, is_soft)
         for soils in at.soil_maps:
             is_soft |= _is_soft(soils.value)
 
@@ -154,11 +154,12 @@ def soft_soil(limit: int, top_label: str, reading: str | None = None) -> SignFin
             may_reach = reaches | (is_open & (rarest.high >= limit - 1))
             is_settled = by_code & ~(is_open & (rarest.basis <= Basis.estimate))
 
-        is_proved = is_soft & reaches & by_code
-        yield Sign(Strength.found, is_proved, found)
-        if reading:
-            yield Sign(Strength.remark, is_proved, reading)
-        yield Sign(Strength.hint, is_soft & may_reach & ~is_proved, maybe)
+        if anywhere(is_soft):
+            is_proved = is_soft & reaches & by_code
+            yield Sign(Strength.found, is_proved, found)
+            if reading:
+                yield Sign(Strength.remark, is_proved, reading)
+            yield Sign(Strength.hint, is_soft & may_reach & ~is_proved, maybe)
         yield Sign(Strength.remark, (at.soil < 0) & may_reach, maybe)
         yield Sign(Strength.ruled_out, is_settled & ~may_reach, never)
 

@@ -61,7 +61,8 @@ class Sampled(NamedTuple):
 
     def layer_of(self, site: int) -> MapLayer | None:
         """The layer that gave one site its value."""
-        return self.layers[self.which[site]] if self.which[site] >= 0 else None
+        which = self.which.item(site)
+        return self.layers[which] if which >= 0 else None
 
     @property
     def layer_name(self) -> str:
@@ -92,7 +93,8 @@ class Regional(NamedTuple):
     @property
     def has_range(self) -> Mask:
         """Where the ends may differ from the value."""
-        return (self.basis == Basis.estimate) | self.in_doubt
+        is_estimate = self.basis == Basis.estimate
+        return is_estimate | self.in_doubt if anywhere(self.in_doubt) else is_estimate
 
     @property
     def value(self) -> Floats:
@@ -122,11 +124,18 @@ class Microzoned(NamedTuple):
         return tabled
 
 
-def anywhere(mask: Mask) -> bool:
-    """Whether it holds for any site. It is asked some eighty times of a single site, where ``any`` is slow."""
+def anywhere(mask: Mask | Ints) -> bool:
+    """Whether it holds, or is not 0, for any site. It is asked dozens of times of one site, where ``any`` is slow."""
     if mask is True or mask is False:
         return mask
     return bool(mask.item() if mask.size == 1 else mask.any())
+
+
+def everywhere(mask: Mask) -> bool:
+    """Whether it holds for every site."""
+    if mask is True or mask is False:
+        return mask
+    return bool(mask.item() if mask.size == 1 else mask.all())
 
 
 def any_of(masks: Iterable[Mask]) -> Mask:

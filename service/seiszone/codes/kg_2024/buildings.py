@@ -17,7 +17,6 @@ from ..common.shaking import Shaking
 from ..common.situation import Situation
 from ..common.soil import III
 from ..common.storey_rules import StoreyRules
-from ..common.values import HIGH
 from ..common.works import BUILDING
 from ..common.zoning import TOP_INTENSITY
 from .soils import TABLE_6_1
@@ -52,13 +51,13 @@ def chapter_6_notes(at: Situation) -> Iterator[str]:
 
 
 def _building_notes(at: Situation) -> Iterator[str]:
-    if at.purpose[0] == CLASS_I:
+    if at.purpose.item() == CLASS_I:
         yield Text(
             "Class I objects are exempt from special technical conditions (1.5): in a source zone, on a fault, and "
             "for liquefaction too."
         )
-    cases = at.each_soil
-    if ((cases.soil[:, 0] == III) & (cases.site_intensity[:, HIGH] >= TOP_INTENSITY)).any():
+    may_be_soft = at.soil.item() in (III, -1)
+    if may_be_soft and at.intensity_on_soft_soil.item() >= TOP_INTENSITY:
         yield Text("On soil III at intensity >9, a first period under 0.5 s is recommended.")
 
 

@@ -1,6 +1,6 @@
 """The table of caveats: those that hold under any code, and those that the editions supply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from ...codes import EDITIONS, RULEBOOKS
@@ -12,6 +12,8 @@ from .basis import ON_THE_BASIS
 from .maps import ON_THE_MAPS
 from .pictures import ON_THE_PICTURES
 from .position import ON_THE_POSITION
+
+Need = Callable[[Assessment], bool]
 
 
 def _table(rulebooks: Sequence[Rulebook]) -> list[Caveat[Assessment]]:
@@ -37,3 +39,19 @@ def caveats_under(rules: Rulebook) -> list[Caveat[Assessment]]:
     """Those that a site can have under one rulebook."""
     own = set(_table([rules]))
     return [caveat for caveat in CAVEATS if caveat in own]
+
+
+@cache
+def _needs_under(rules: Rulebook) -> set[Need]:
+    return {caveat.needs for caveat in caveats_under(rules)}
+
+
+@cache
+def _with_needs(rules: Rulebook, met: frozenset[Need]) -> list[Caveat[Assessment]]:
+    return [caveat for caveat in caveats_under(rules) if caveat.needs in met]
+
+
+def caveats_to_check(a: Assessment) -> list[Caveat[Assessment]]:
+    """Those of the sites' rulebook whose need is met. A plain lookup passes over two in three."""
+    met = frozenset(need for need in _needs_under(a.rules) if need(a))
+    return _with_needs(a.rules, met)

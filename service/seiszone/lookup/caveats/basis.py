@@ -11,6 +11,7 @@ from ...codes.common.storey_limits import StoreyCheck
 from ...codes.common.values import VALUE, Basis, Mask, any_of, anywhere
 from ...codes.common.works import Works
 from ..assessment import Assessment
+from .position import has_names
 
 _OF_A_BUILDING = ("use", "purpose_class", "storeys", "system")
 _NO_ACTION = Text("There is no seismic action: an input is missing, or the code gives none.")
@@ -45,11 +46,8 @@ def _astray(a: Assessment) -> str:
 
 
 def _is_mapped_at_centre(a: Assessment) -> Mask:
-    at_centre = a.sites.facts.at_centre
-    if not anywhere(at_centre):
-        return False
     is_mapped = (a.basis == Basis.map) | a.mapped_soil.found
-    return at_centre & (is_mapped | a.zoned_ag.used.found | a.zoned_intensity.used.found)
+    return a.sites.facts.at_centre & (is_mapped | a.zoned_ag.used.found | a.zoned_intensity.used.found)
 
 
 def _passes_storeys_elsewhere(a: Assessment) -> Mask:
@@ -107,6 +105,7 @@ ON_THE_BASIS: tuple[Caveat[Assessment], ...] = (
         "astray",
         Text("Not for design: the coordinates are not in the settlement that is named."),
         where=_is_astray,
+        needs=has_names,
         detail=_astray,
         bars_design=True,
     ),
@@ -114,6 +113,7 @@ ON_THE_BASIS: tuple[Caveat[Assessment], ...] = (
         "map_at_centre",
         Text("Not for design: a map was read at the settlement's centre. Give the site's own coordinates."),
         where=_is_mapped_at_centre,
+        needs=has_names,
         bars_design=True,
     ),
     Caveat(NOT_COVERED.id, NOT_COVERED.text, where=_is_an_uncovered_building, bars_design=True),
@@ -121,6 +121,7 @@ ON_THE_BASIS: tuple[Caveat[Assessment], ...] = (
         "storeys_unchecked",
         Text("The storey limit was checked by values that may not be those of the site. Give its own coordinates."),
         where=_passes_storeys_elsewhere,
+        needs=has_names,
         least_verdict=Verdict.investigate,
     ),
     Caveat(

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seiszone_data.layers.base import Layer
 from seiszone_data.layers.isolines import IsolineLayer
 from seiszone_data.text import Text, joined
 
-from ...codes.common.caveat import Caveat
+from ...codes.common.caveat import Caveat, needing
 from ...codes.common.flags import Verdict
 from ...codes.common.soil import III
 from ...codes.common.values import Basis, Mask, Sampled, any_of, anywhere
@@ -18,6 +19,12 @@ from ..microzonation import unused_map
 from ..soils import unusable_soil_map
 
 _SAME_ON_A_MAP = 0.005  # of g, or of an intensity's rank
+_MAPS_OF_VALUES = ("pga", "intensity", "microzonation", "soil", "vs30")
+
+
+def has_maps_of_values(a: Assessment) -> bool:
+    """Whether any map of the hazard or of the soil serves the sites' edition."""
+    return bool(a.sites.catalog.select(_MAPS_OF_VALUES, a.sites.edition.id, Layer))
 
 
 def _unused_microzonation(a: Assessment) -> Sampled:
@@ -112,7 +119,8 @@ def _leaky_maps(a: Assessment) -> str:
     )
 
 
-ON_THE_MAPS: tuple[Caveat[Assessment], ...] = (
+ON_THE_MAPS = needing(
+    has_maps_of_values,
     Caveat(
         "microzonation_unused",
         Text("A microzonation map covers the site, but is not applied."),

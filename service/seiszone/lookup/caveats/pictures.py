@@ -6,11 +6,12 @@ import numpy as np
 
 from seiszone_data.text import Text, joined
 
-from ...codes.common.caveat import Caveat
+from ...codes.common.caveat import Caveat, needing
 from ...codes.common.values import Basis, MapLayer, Mask, Sampled, any_of, anywhere
 from ..assessment import Assessment
 from ..pictures import describe_doubt, doubt_at, doubt_limits
 from ..sampling import only
+from .maps import has_maps_of_values
 
 
 def _is_a_picture(layer: MapLayer) -> bool:
@@ -53,7 +54,8 @@ def _errors(a: Assessment) -> str:
     )
 
 
-ON_THE_PICTURES: tuple[Caveat[Assessment], ...] = (
+ON_THE_PICTURES = needing(
+    has_maps_of_values,
     Caveat(
         "picture_doubt",
         Text("Not for design: a picture of a map may show either of two classes here. The higher is used."),

@@ -16,6 +16,15 @@ from ..assessment import Assessment
 from ..settlements import FoundBy
 
 
+def has_names(a: Assessment) -> bool:
+    """Whether the user named the settlement or the town of any site."""
+    return a.sites.facts.has_names
+
+
+def _is_any_listed(a: Assessment) -> bool:
+    return a.listed.is_any_listed
+
+
 def _listed_otherwise(a: Assessment) -> Iterator[tuple[Quantity, Floats, Mask]]:
     """For each quantity that the user gave: the list's value, and where it is another."""
     listed_values = a.listed.listing.values if a.listed.listing else {}
@@ -78,8 +87,8 @@ def _town_is_the_row(a: Assessment) -> Mask:
 
 
 def _has_larger_namesake(a: Assessment) -> Mask:
-    has_town = a.sites.facts.town >= 0
-    return anywhere(has_town) and has_town & (a.sites.facts.named >= 0) & np.logical_not(_town_is_the_row(a))
+    facts = a.sites.facts
+    return (facts.town >= 0) & (facts.named >= 0) & np.logical_not(_town_is_the_row(a))
 
 
 def _unlisted_town(a: Assessment) -> str:
@@ -124,12 +133,14 @@ ON_THE_POSITION: tuple[Caveat[Assessment], ...] = (
         "unlisted_town",
         Text("The town is not listed. It was found by its name in GeoNames."),
         where=lambda a: (a.sites.facts.town >= 0) & (a.sites.facts.named < 0),
+        needs=has_names,
         detail=_unlisted_town,
     ),
     Caveat(
         "other_name",
         Text("The list does not print this name. GeoNames gives it as an old or other name of the settlement."),
         where=_town_is_the_row,
+        needs=has_names,
         detail=lambda a: Text(
             "The list does not print this name. GeoNames gives it as an old or other name of {name}.",
             name=a.listed.own_row.name,
@@ -139,6 +150,7 @@ ON_THE_POSITION: tuple[Caveat[Assessment], ...] = (
         "larger_namesake",
         Text("The listed settlement is used, but a larger town bears the same name. Check which is meant."),
         where=_has_larger_namesake,
+        needs=has_names,
         detail=_larger_namesake,
     ),
     Caveat(
@@ -176,6 +188,7 @@ ON_THE_POSITION: tuple[Caveat[Assessment], ...] = (
         "far_from_centre",
         Text("The site is over 15 km from the settlement's centre. The listed value holds only inside it."),
         where=lambda a: a.listed.far_from_named,
+        needs=has_names,
         detail=lambda a: Text(
             "The site is {km:.0f} km from the centre of {name}. The listed value holds only inside the settlement.",
             km=a.listed.km_from_named.item(),
@@ -189,11 +202,13 @@ ON_THE_POSITION: tuple[Caveat[Assessment], ...] = (
             "inside the settlement, and the places next to it may be listed higher."
         ),
         where=lambda a: a.listed.beyond_named_outline,
+        needs=has_names,
     ),
     Caveat(
         "higher_neighbour",
         Text("A settlement that is listed higher is also near. Name the settlement that the site is in."),
         where=lambda a: a.listed.higher_neighbour >= 0,
+        needs=_is_any_listed,
         detail=_higher_neighbour,
     ),
     Caveat(
@@ -203,17 +218,20 @@ ON_THE_POSITION: tuple[Caveat[Assessment], ...] = (
             "displaced. Check that the site is in it."
         ),
         where=lambda a: a.listed.found_by == FoundBy.outline,
+        needs=_is_any_listed,
     ),
     Caveat(
         "higher_outline",
         Text("The site is also in the outline of a settlement that is listed higher. Name the one that it is in."),
         where=lambda a: a.listed.in_higher_outline,
+        needs=_is_any_listed,
         detail=_in_higher_outline,
     ),
     Caveat(
         "given_differs",
         Text("The list gives another value here. Yours is used."),
         where=lambda a: any_of(differs for *_, differs in _listed_otherwise(a)),
+        needs=_is_any_listed,
         detail=_given_differs,
     ),
 )

@@ -8,13 +8,19 @@ from seiszone_data.arrays import Floats
 from seiszone_data.text import Text, joined
 
 from ..building import BuildingRules, is_building
-from ..caveat import Caveat, on_soils
+from ..caveat import Caveat, needing, on_soils
 from ..importance import CLASS_IV
 from ..limits import LEAST_INTENSITY, Height, SizeTables
-from ..situation import Situation
+from ..situation import Scheme, Situation
 from ..systems import HEIGHT_ROWS
 from ..values import HIGH, Basis, Mask, any_of, anywhere
 from ..zoning import TOP_INTENSITY
+
+_NO_SCHEME = Scheme()
+
+
+def _is_described(at: Situation) -> bool:
+    return at.stated.scheme != _NO_SCHEME or anywhere(at.storeys) or anywhere(at.purpose)
 
 
 def _buildings(at: Situation) -> BuildingRules:
@@ -116,7 +122,8 @@ def _has_no_intensity(at: Situation) -> Mask:
 
 def building_caveats(*, records_clause: str, regularity_clause: str) -> tuple[Caveat[Situation], ...]:
     """With the clauses that ask for accelerograms, and for a torsionally flexible scheme to be revised."""
-    return (
+    return needing(
+        _is_described,
         Caveat(
             "class_iv_from_map",
             Text("Not for design: class IV needs the map author's statement or a special study (6.1.6)."),

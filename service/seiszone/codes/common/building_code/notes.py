@@ -1,8 +1,7 @@
 """The notes on a single site's answer."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from math import isnan
 
 from seiszone_data.text import Text
 
@@ -22,11 +21,11 @@ def site_notes(at: Situation, refinement: str) -> Iterator[str]:
         yield _FLAT
     elif at.stated.st > 1:
         yield Text("On a rise the intensity must also allow for topography, but the code gives no formula.")
-    if at.intensity_basis[0] != Basis.none and np.isnan(at.each_soil.site_intensity.item(0)):
+    if at.intensity_basis.item() != Basis.none and isnan(at.each_soil.site_intensity.item(0)):
         yield Text("Table 6.2 has no column for this regional intensity, so no site intensity is given.")
-    if at.basis[0] <= Basis.map:
+    if at.basis.item() <= Basis.map:
         yield _BETWEEN_ISOLINES
-    if at.basis[0] < Basis.microzonation:
+    if at.basis.item() < Basis.microzonation:
         yield refinement
         yield Text(
             "Where a microzonation map exists, it comes before these values ({clause}).",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import isnan
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from ..cases import Cases
 from ..rulebook import Ordinates, Rulebook, Working
 from ..shaking import Shaking
 from ..situation import Situation, SoilSource
-from ..soil import III, VELOCITY_SOILS
+from ..soil import III, SOILS, VELOCITY_SOILS
 from ..values import VALUE, Basis
 from .workings import building_workings, site_workings
 
 GROUND_OPTIONS = ("soil", "vs30", "vs10", "profile", "relief", "relief_position", "st", "periods")
 BUILDING_OPTIONS = ("use", "capacity", "purpose_class", "storeys", "height", "system", "walls", "q")
+
+_ADDED_BY_SOIL = np.array([*(soil == III for soil in range(len(SOILS))), np.nan])  # the last is for no type
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,8 +44,7 @@ class BuildingCode(Rulebook):
         """The rank by Table 6.2, where type III adds one. NaN where the table has no column."""
         whole = np.floor(regional)
         whole[whole < self.least_table_intensity] = np.nan
-        added = np.where(soil >= 0, soil == III, np.nan)
-        return whole + added
+        return whole + _ADDED_BY_SOIL.take(soil)
 
     def ordinates(self, at: Situation, cases: Cases, case: int, periods: tuple[float, ...]) -> Ordinates | None:
         """The design spectra of 7.5 and the elastic ones, in g."""
@@ -50,7 +52,7 @@ class BuildingCode(Rulebook):
         if self.buildings is None or soil < 0:
             return None
         ag, agv = cases.ag[case], cases.agv[case]
-        if np.isnan(ag[VALUE, 0]):
+        if isnan(ag.item(VALUE, 0)):
             return None
         q = self.buildings.behaviour_factor(at.stated.scheme)
         at_periods, shapes = spectra.four_curves(soil, q, periods)
@@ -66,12 +68,12 @@ class BuildingCode(Rulebook):
 
     def clauses_used(self, at: Situation) -> Iterator[str]:
         """The tables and formulas of chapters 6, 7 and 9 that gave a value."""
-        has_ag = not np.isnan(at.each_soil.ag.item(0))
-        has_site_intensity = not np.isnan(at.each_soil.site_intensity.item(0))
-        has_soil_factor = has_ag and at.basis[0] != Basis.microzonation
-        if at.soil_source[0] in (SoilSource.vs30_alone, SoilSource.velocities, SoilSource.profile):
+        has_ag = not isnan(at.each_soil.ag.item(0))
+        has_site_intensity = not isnan(at.each_soil.site_intensity.item(0))
+        has_soil_factor = has_ag and at.basis.item() != Basis.microzonation
+        if at.soil_source.item() in (SoilSource.vs30_alone, SoilSource.velocities, SoilSource.profile):
             yield Text("Table 6.1")
-        if has_site_intensity and at.intensity_basis[0] != Basis.microzonation:
+        if has_site_intensity and at.intensity_basis.item() != Basis.microzonation:
             yield Text("Table 6.2")
         if has_soil_factor:
             yield Text("Table 6.3")
@@ -82,9 +84,9 @@ class BuildingCode(Rulebook):
         if self.buildings is None:
             return
         scheme = at.stated.scheme
-        if at.use[0]:
+        if at.use.item():
             yield Text("Table 7.2")
-        if at.purpose[0] and not np.isnan(self.buildings.importance(scheme, at.purpose, at.storeys)[0][0]):
+        if at.purpose.item() and not np.isnan(self.buildings.importance(scheme, at.purpose, at.storeys)[0][0]):
             yield Text("Table 7.4")
         if has_ag:
             yield Text("7.5, Tables 7.5 to 7.7")

@@ -5,13 +5,17 @@ import numpy as np
 from seiszone_data.arrays import Ints
 from seiszone_data.text import Text, joined
 
-from ..caveat import Caveat, on_soils
+from ..caveat import Caveat, needing, on_soils
 from ..flags import Verdict
 from ..importance import CLASSES
 from ..situation import Situation
 from ..storey_limits import StoreyCheck, StoreyLimits
 from ..uses import VENUE, class_range, use_at
-from ..values import HIGH, Basis, Mask
+from ..values import HIGH, Basis, Mask, anywhere
+
+
+def _has_use_or_capacity(at: Situation) -> bool:
+    return at.stated.scheme.capacity is not None or anywhere(at.use)
 
 
 def _class_range(at: Situation) -> tuple[Ints, Ints]:
@@ -19,15 +23,11 @@ def _class_range(at: Situation) -> tuple[Ints, Ints]:
 
 
 def _class_is_open(at: Situation) -> Mask:
-    if not np.count_nonzero(at.use):
-        return False
     lowest, highest = _class_range(at)
     return (lowest < highest) & (at.stated_purpose < lowest)
 
 
 def _class_contradicts(at: Situation) -> Mask:
-    if not np.count_nonzero(at.use):
-        return False
     lowest, highest = _class_range(at)
     is_outside = (at.stated_purpose < lowest) | (at.stated_purpose > highest)
     return is_outside & (at.use > 0) & (at.stated_purpose > 0)
@@ -84,7 +84,8 @@ def use_caveats(limits: StoreyLimits) -> tuple[Caveat[Situation], ...]:
     """With the edition's limits on storeys."""
     clause = limits.clause
     no_storeys = Text("This use has a storey limit ({clause}). Give the storeys to check it.", clause=clause)
-    return (
+    return needing(
+        _has_use_or_capacity,
         Caveat(
             "too_many_storeys",
             Text("The planned storeys are more than this use may have here ({clause}).", clause=clause),

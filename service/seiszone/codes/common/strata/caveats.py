@@ -2,7 +2,7 @@
 
 from seiszone_data.text import Text, joined
 
-from ..caveat import Caveat
+from ..caveat import Caveat, needing
 from ..situation import Situation
 from .log import RemarkKind
 
@@ -24,4 +24,4 @@ def _caveat(kind: RemarkKind) -> Caveat[Situation]:
     return Caveat(f"log_{kind}", _TEXTS[kind], where=lambda at: bool(said(at)), detail=lambda at: joined(said(at)))
 
 
-ON_THE_LOG = tuple(map(_caveat, _TEXTS))
+ON_THE_LOG = needing(lambda at: at.stated.survey is not None, *map(_caveat, _TEXTS))
