@@ -17,6 +17,8 @@ _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 @dataclass(frozen=True)
 class Table:
+    """The features of one table: their geometries, and their values by column."""
+
     geometries: Geometries
     columns: dict[str, list[Any]]
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -30,8 +31,7 @@ class Family(StrEnum):
     other = "other"
 
 
-@dataclass(frozen=True)
-class MetreGrid:
+class MetreGrid(NamedTuple):
     """A projected system, and the eastings and northings that it has in the region."""
 
     epsg: int

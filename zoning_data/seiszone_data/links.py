@@ -1,7 +1,7 @@
 """The point in a link to a web map. Nothing is downloaded, so the link itself must hold the numbers."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 from urllib.parse import unquote_plus
 
 from .errors import InputError
@@ -17,8 +17,7 @@ LINK = r"\b(?:https?://|geo: ?-?\d|www\.|(?:[a-z0-9-]+\.)+[a-z]{2,6}/)"
 """How a link starts, in lower case."""
 
 
-@dataclass(frozen=True)
-class _Service:
+class _Service(NamedTuple):
     """How to know a service's links, and where they keep a point: a pin comes before the middle of the view."""
 
     address: str

@@ -63,11 +63,17 @@ def _scale_curve() -> tuple[float, list[float]]:
     return apex, np.polyfit(1 - project(lon, lat)[1] / apex, 1 / scale, 6).tolist()
 
 
+def _held(value: Number, least: float, most: float) -> Number:
+    if isinstance(value, np.ndarray):
+        return np.minimum(np.maximum(value, least), most)
+    return least if value < least else most if value > most else value
+
+
 def true_km(plane_km: Number, x: Number, y: Number) -> Number:
     """Ground length of a line in the plane whose middle is at x, y."""
     apex, terms = _scale_curve()
-    radius = (x * x + (apex - y) ** 2) ** 0.5 / apex
-    radius = (abs(radius - 0.6) - abs(radius - 1.4)) / 2 + 1  # held within 0.6 to 1.4, for a number or an array
+    south = apex - y
+    radius = _held((x * x + south * south) ** 0.5 / apex, 0.6, 1.4)
     length = terms[0] * radius + terms[1]
     for term in terms[2:]:
         length *= radius

@@ -72,6 +72,8 @@ _SHOWN = {
 
 @dataclass(frozen=True)
 class LoggedLayer:
+    """One layer of a log: how it was read, and its type."""
+
     row: int | None
     """In the user's file. A planned fill has none."""
     top: float
@@ -90,12 +92,16 @@ class LoggedLayer:
 
 @dataclass(frozen=True)
 class OtherSoil:
+    """The type that a borehole would give on some condition."""
+
     soil: str
     condition: str
 
 
 @dataclass(frozen=True)
 class BoreholeResult:
+    """One borehole, its type and its layers."""
+
     name: str
     soil: str | None
     reason: str
@@ -111,6 +117,8 @@ class BoreholeResult:
 
 @dataclass(frozen=True)
 class SoilLog:
+    """What the site's logs give."""
+
     table: str | None
     soil: str | None
     """By the logs. The type that the answer uses is ``site.soil``."""

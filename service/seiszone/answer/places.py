@@ -44,8 +44,8 @@ def places_around(a: Assessment) -> PlacesAround:
         feature = places.feature_of_row.get(row)
         return describe_row(listing, places, row, None if feature is None else km.item(feature))
 
-    nearest = km.argsort()[: _NEARBY + 1]
-    rows = places.row_index[nearest[km[nearest] <= _NEARBY_KM]].tolist()
+    nearest = km.argsort()[: _NEARBY + 1].tolist()
+    rows = [places.row_index.item(feature) for feature in nearest if km.item(feature) <= _NEARBY_KM]
     nearby = [described(row) for row in rows if row != own_row][:_NEARBY]
     if own_row >= 0:
         return PlacesAround(described(own_row), nearby, [])

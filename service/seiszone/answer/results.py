@@ -23,6 +23,8 @@ Verdict = Literal["unfavourable", "investigate", "no_findings", "clear"]
 
 @dataclass
 class Location:
+    """Where the site is, in WGS 84 degrees."""
+
     lat: float
     lon: float
     country: str | None
@@ -34,6 +36,8 @@ class Location:
 
 @dataclass
 class Isoline:
+    """An isoline near the site."""
+
     level: float
     distance_km: float
 
@@ -146,6 +150,8 @@ class SiteHazard:
 
 @dataclass
 class Flag:
+    """One condition that makes a site unfavourable, and what is known of it here."""
+
     status: Status
     clause: str
     condition: str
@@ -169,6 +175,8 @@ class SiteCaveat:
 
 @dataclass
 class Fault:
+    """The nearest known fault."""
+
     distance_km: float
     name: str | None
     layer: str
@@ -176,6 +184,8 @@ class Fault:
 
 @dataclass
 class Slope:
+    """The slope of the terrain at the site."""
+
     degrees: float
     resolution_m: int
     layer: str
@@ -183,6 +193,8 @@ class Slope:
 
 @dataclass(frozen=True)
 class Source:
+    """A layer's credit."""
+
     name: str
     role: str
     source: str
@@ -192,6 +204,8 @@ class Source:
 
 @dataclass(frozen=True)
 class LayerDescription(Source):
+    """A layer, and what it serves."""
+
     kind: str
     code: str | None
     """The edition that it serves, or null for all."""
@@ -206,6 +220,8 @@ class LayerDescription(Source):
 
 @dataclass(frozen=True)
 class LayerFinding:
+    """Something to look at in a layer, and where it is."""
+
     kind: str
     """crossing, skipped_level, mixed_levels, gap, closed_gap, overlap, repaired, unmatched or list."""
     message: str
@@ -215,6 +231,8 @@ class LayerFinding:
 
 @dataclass(frozen=True)
 class LayerReport:
+    """How a layer was read, and what its checks found."""
+
     layer: LayerDescription
     read_as: dict[str, Any]
     """The file, field, unit and coordinate system that were used."""
@@ -232,6 +250,8 @@ def to_json(value: object, *, indent: bool = False) -> bytes:
 
 @dataclass(kw_only=True)
 class SiteResult:
+    """What the code says at one site."""
+
     code: str
     edition: str
     location: Location | None

@@ -1,8 +1,8 @@
 """Answer a query about one site."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -42,8 +42,7 @@ from .results import Fault, Flag, Location, SiteCaveat, SiteResult, Slope, Sourc
 from .soils import describe_cases
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     """A site's result, with the assessment behind it for whatever goes on from there."""
 
     assessment: Assessment

@@ -1,6 +1,6 @@
 """The design ground motion on one soil type."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from ..lookup.assessment import Assessment
 from ..lookup.columns import AG, AGV, Reading
 
 
-@dataclass(frozen=True, kw_only=True)
-class GroundMotion:
+class GroundMotion(NamedTuple):
     """Accelerations are in g. None is where the soil type or the hazard is not known."""
 
     soil_factors: dict[str, float | None]

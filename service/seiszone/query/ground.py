@@ -1,7 +1,7 @@
 """Check what a query says of the soil."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from seiszone_data.errors import InputError
 from seiszone_data.text import Text
@@ -14,8 +14,7 @@ from .options import Query
 from .values import bounded, pairs_of
 
 
-@dataclass(frozen=True)
-class Ground:
+class Ground(NamedTuple):
     """A soil type, and what it was found from. Velocities are in m/s."""
 
     soil: int = -1

@@ -1,7 +1,7 @@
 """What a place's name means: a listed settlement first, and else a town that is known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import shapely
 
@@ -27,8 +27,7 @@ _SAME_TOWN_KM = 10.0
 _LONGEST_NAME = 200
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     """A listed row, a town, or both."""
 
     hit: Hit | None

@@ -1,6 +1,6 @@
 """From what a query says of a place to a point, a list row and a code edition."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ from .names import find_meaning
 from .options import Query
 
 
-@dataclass(frozen=True)
-class Position:
+class Position(NamedTuple):
     """Where a site is, and the edition that applies there."""
 
     edition: Edition

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from seiszone_data.errors import InputError
 from seiszone_data.text import Text, quoted
@@ -36,8 +37,7 @@ _KINDS_OF_FLAG = {
 }
 
 
-@dataclass(frozen=True)
-class Terms:
+class Terms(NamedTuple):
     """A query as one rulebook reads it."""
 
     rules: Rulebook

@@ -36,6 +36,8 @@ _VERIFIED_BYTES = 64_000_000  # a larger file is checked by ``verify`` only, or 
 
 @dataclass(frozen=True, kw_only=True)
 class LayerInfo:
+    """What the manifest says of a layer."""
+
     name: str
     role: str
     kind: str

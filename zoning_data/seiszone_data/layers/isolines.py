@@ -3,9 +3,8 @@
 Inside a face the value changes with the ratio of the distances to the isolines that bound it.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +15,7 @@ from .segments import SegmentIndex, segments_of
 from .zones import ZoneLayer
 
 
-@dataclass(frozen=True)
-class Bounds:
+class Bounds(NamedTuple):
     """Why one point has its value."""
 
     isolines: list[tuple[float, float]]

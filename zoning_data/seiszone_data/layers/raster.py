@@ -55,6 +55,8 @@ def _between_knots(pixels: int) -> Floats:
 
 @dataclass(frozen=True)
 class Grid:
+    """Where a raster's pixels lie, and the names of its bands."""
+
     height: int
     width: int
     transform: rasterio.Affine
@@ -167,8 +169,9 @@ class RasterLayer(Layer):
         return object()
 
     def _read(self, file: rasterio.DatasetReader, window: Window) -> Floats:
-        stored = file.read(window=window, masked=True)
-        return (stored.astype(np.float64) * file.scales[0]).filled(np.nan)
+        values: Floats = file.read(window=window).astype(np.float64) * file.scales[0]
+        values[file.read_masks(window=window) == 0] = np.nan  # a masked array would cost a cold start its import
+        return values
 
     def _read_block(self, file: rasterio.DatasetReader, number: int) -> Floats:
         """A row of bands for each pixel. A block at the raster's edge is padded to the full size."""

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 _TOWN_WORDS = "г|гор|город|ш|шаар|шаары|қ|қала|қаласы|g|gorod|city|town"
@@ -29,7 +29,7 @@ _FOLDS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
         ("d?zh|dj", "j"), ("kh|x", "h"), ("q", "k"), ("gh", "g"), ("shch", "sh"), ("w", "v"), ("y", "i"),
-        ("ng", "n"), ("i+(?=[aeou])", ""), (r"(\D)(?=\1)", ""),
+        ("ng", "n"), ("i+(?=[aeou])", ""), (r"([a-z])(?=\1)", ""),
     ]
 ]  # fmt: skip
 
@@ -56,16 +56,32 @@ def cyrillic_key(name: str) -> str:
     return _NOT_SOUNDED.sub("", _bare(name).translate(_TO_RUSSIAN)).replace("дж", "ж")
 
 
+def _in_latin(name: str) -> str:
+    return _NOT_LATIN.sub("", unicodedata.normalize("NFKD", _bare(name).translate(_TO_LATIN)))
+
+
+def _folded(letters: str) -> str:
+    for pattern, replacement in _FOLDS:
+        letters = pattern.sub(replacement, letters)
+    return letters
+
+
 def latin_key(name: str) -> str:
     """A coarser key, shared by a name's Cyrillic and romanised forms.
 
     >>> {latin_key(name) for name in ("Джалал-Абад", "Jalal-Abad", "Zhalalabad")}
     {'jalalabad'}
     """
-    key = _NOT_LATIN.sub("", unicodedata.normalize("NFKD", _bare(name).translate(_TO_LATIN)))
-    for pattern, replacement in _FOLDS:
-        key = pattern.sub(replacement, key)
-    return key
+    return _folded(_in_latin(name))
+
+
+def latin_key_of_each(names: Sequence[str]) -> list[str]:
+    """The same for thousands of names, which are folded together as the lines of one text.
+
+    >>> latin_key_of_each(["Джалал-Абад", "北京", "", "Osh"])
+    ['jalalabad', '', '', 'osh']
+    """
+    return _folded("\n".join(map(_in_latin, names))).split("\n") if names else []
 
 
 def latin_keys(names: Iterable[str]) -> set[str]:

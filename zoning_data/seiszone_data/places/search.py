@@ -23,6 +23,8 @@ def _letters(name: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Hit:
+    """A row that a search found, with its list and its index there."""
+
     code: str
     index: int
     row: Row

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -18,8 +18,7 @@ OPEN_SOURCES = (OPENSTREETMAP, GEONAMES)
 """The gazetteers that are used together. Where they agree on a place, the first gives its centre."""
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     """A named area, which may be that of a settlement."""
 
     entry: Entry

@@ -1,7 +1,7 @@
 """Towns that are known by name, under their old names too, whether or not a list has them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from ..layers.base import Layer
 from ..lazy import lazy
 from ..plane import Points
 from .ids import parse_id
-from .names import latin_key, split_kind, starts_any
+from .names import latin_key, latin_key_of_each, split_kind, starts_any
 
 
-@dataclass(frozen=True, slots=True)
-class Town:
+class Town(NamedTuple):
+    """A town that is known by name, whether or not a list has it."""
+
     feature: int
     name: str
     names: tuple[str, ...]
@@ -69,9 +70,11 @@ class TownsLayer(Layer):
     @lazy
     def _by_key(self) -> dict[str, list[Town]]:
         """An old name may be known in Latin letters only, so all are compared in those."""
-        towns = defaultdict(list)
-        for town in self.towns:
-            for key in set(map(latin_key, town.names)) - {""}:
+        bearers = [town for town in self.towns for _ in town.names]
+        keys = latin_key_of_each([name for town in self.towns for name in town.names])
+        towns: dict[str, list[Town]] = defaultdict(list)
+        for key, town in zip(keys, bearers, strict=True):
+            if key and town not in towns[key]:
                 towns[key].append(town)
         return dict(towns)
 

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, Geometries, Ints
 from ..catalog import Catalog
 from ..layers.base import PREPARED
 from ..layers.zones import ZoneLayer
@@ -16,6 +16,7 @@ from .listing import ListLayer
 
 _STRETCH_IN_REACHES = 2.5
 """How far from its centre a located settlement is offered. A village strung along a valley may be 10 km long."""
+_SQUARE_KM = 50.0
 
 
 class Vicinity:
@@ -31,10 +32,21 @@ class Vicinity:
                     self._unlocated_in[district].append(index)
         self._unlocated = cache(self._unlocated_in_any)
         self._districts = np.array(list(self._unlocated_in), dtype=np.intp)
-        self._widened = shapely.buffer(self._areas.outlines[self._districts], OUTLINE_SLACK_KM, quad_segs=4)
-        self._boxes = shapely.bounds(self._widened).T
+        self._widened = cache(self._widen)
+        self._at_square = cache(self._districts_at_square)
         self._stretch_km = _STRETCH_IN_REACHES * self._places.reach_km
-        shapely.prepare(self._widened)
+
+    def _widen(self, district: int) -> shapely.Geometry:
+        outline = shapely.buffer(self._areas.outlines[district], OUTLINE_SLACK_KM, quad_segs=4)
+        shapely.prepare(outline)
+        return outline
+
+    def _districts_at_square(self, column: int, row: int) -> tuple[Ints, Geometries]:
+        """Those that come near one square of the plane, and their widened outlines. To widen all would be slow."""
+        square = shapely.box(column * _SQUARE_KM, row * _SQUARE_KM, (column + 1) * _SQUARE_KM, (row + 1) * _SQUARE_KM)
+        boxes = shapely.envelope(self._areas.outlines[self._districts])
+        districts = self._districts[shapely.dwithin(boxes, square, OUTLINE_SLACK_KM)]
+        return districts, np.array([self._widened(district) for district in districts.tolist()], dtype=object)
 
     def _unlocated_in_any(self, districts: tuple[int, ...]) -> frozenset[int]:
         return frozenset(row for district in districts for row in self._unlocated_in[district])
@@ -42,11 +54,10 @@ class Vicinity:
     def unlocated_around(self, point: Points) -> frozenset[int]:
         """The rows of one point's district. Outlines are coarse, so a neighbouring district that is near counts too."""
         x, y = point.xy.ravel().tolist()
-        west, south, east, north = self._boxes
-        (near,) = ((west <= x) & (x <= east) & (south <= y) & (y <= north)).nonzero()
+        districts, widened = self._at_square(int(x // _SQUARE_KM), int(y // _SQUARE_KM))
         with PREPARED:
-            near = near[shapely.intersects_xy(self._widened[near], x, y)]
-        return self._unlocated(tuple(self._districts[near].tolist()))
+            is_near = shapely.intersects_xy(widened, x, y)
+        return self._unlocated(tuple(districts[is_near].tolist()))
 
     def located_around(self, km: Floats) -> list[int]:
         """The rows that may stretch to a point, which is so many km from each centre."""

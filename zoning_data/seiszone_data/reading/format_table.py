@@ -4,9 +4,8 @@ It imports nothing heavy, since the command line needs it at start.
 """
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..errors import InputError
 from ..text import Text, quoted
@@ -18,8 +17,7 @@ _ANY_USE: tuple[Use, ...] = ("sites", "layers", "places")
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     """One row of the table."""
 
     name: str

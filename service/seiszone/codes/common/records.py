@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,8 +75,7 @@ class Target:
         return [spectra.TB[self.soil], spectra.TC[self.soil]]
 
 
-@dataclass(frozen=True)
-class _Gamma:
+class _Gamma(NamedTuple):
     value: float
     doubt: str | None = None
     """Why it is a reading."""

@@ -34,8 +34,7 @@ class Working:
     clause: str
 
 
-@dataclass(frozen=True)
-class ActionFigure:
+class ActionFigure(NamedTuple):
     """One figure of the seismic action on a structure other than a building."""
 
     label: str

@@ -37,6 +37,8 @@ def soil_error(name: object, known: Sequence[int]) -> InputError:
 
 def parse_soil(name: object, known: Sequence[int] = range(len(SOILS))) -> int:
     """A type from its name, in Latin or Cyrillic letters, or as 1а, 1б, 2, 3."""
+    if isinstance(name, str) and _NAMES.get(name) in known:
+        return _NAMES[name]
     label = latin_upper(name).removesuffix(".").removesuffix(".0")
     label = re.sub("-(?=[AB])", "", label)
     runs_digits_together = re.search(r"[\dI]\d|\dI", label)

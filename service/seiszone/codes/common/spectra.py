@@ -60,7 +60,7 @@ def four_curves(soil: int, q: float | None, periods: tuple[float, ...]) -> tuple
     """
     last = max(*periods, VERTICAL_END)
     corners = [corner for corner in corner_periods(soil, q) if corner <= last]
-    at = np.unique([*periods, *corners])
+    at = np.array(sorted({*periods, *corners}))
     horizontal = np.full_like(at, np.nan) if q is None else design_horizontal(at, soil, q)
     curves = [horizontal, design_vertical(at, soil), elastic_horizontal(at, soil), elastic_vertical(at, soil)]
     return at, np.array(curves)

@@ -1,12 +1,11 @@
 """Structural systems by name. Each edition gives those it knows an item and a behaviour factor."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from seiszone_data.text import Text
 
 
-@dataclass(frozen=True)
-class System:
+class System(NamedTuple):
     """A structural system of Table 7.8 or 7.9."""
 
     description: str

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import isfinite
+from typing import NamedTuple
 
 from seiszone_data.numbers import STAR
 from seiszone_data.text import Text
@@ -23,8 +24,7 @@ ROCK_ACCELERATION = Text("Rock acceleration agR, g")
 REGIONAL_INTENSITY = Text("Regional intensity")
 
 
-@dataclass(frozen=True)
-class Quantity:
+class Quantity(NamedTuple):
     """What one of a code's maps, or one column of its list, gives."""
 
     name: str

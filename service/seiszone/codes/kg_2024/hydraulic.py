@@ -1,7 +1,7 @@
 """Hydraulic structures: chapter 13. They have their own soil types, an acceleration by intensity, and no spectrum."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -71,8 +71,9 @@ def _factor(works: Works) -> _Factor | None:
     return long_lived if works.service_life > _LONG_LIFE_YEARS else short_lived
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Hydraulic(Rulebook):
+    """The rules for dams and other hydraulic structures."""
+
     def site_intensity(self, soil: Ints, regional: Floats) -> Floats:
         """Table 13.1. An intermediate type counts as the softer of its two (13.2.8, note 1)."""
         raised = np.minimum(regional + np.isin(soil, _SOFTEST), TOP_INTENSITY)

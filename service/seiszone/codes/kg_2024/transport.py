@@ -1,7 +1,7 @@
 """Transport structures: chapter 12. They take the site hazard of chapter 6."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from seiszone_data.arrays import Floats
 from seiszone_data.text import Text
@@ -22,8 +22,9 @@ from .tables import TABLES
 _SPANNING = ("bridge", "interchange")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Transport(BuildingCode):
+    """The rules for roads and their structures."""
+
     def action(self, cases: Cases) -> dict[str, Floats]:
         """The design intensity is the site's, with no reduction and no cap (12.1.3)."""
         return {"design_intensity": cases.filled(BY_STUDY) if cases.works.is_long else cases.site_intensity}

@@ -1,7 +1,6 @@
 """Buildings: chapters 6, 7 and 9."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,8 +56,9 @@ _ASTERISK_ON_GROUND = Text(
 )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Kazakh(BuildingCode):
+    """The building code, with its two return periods."""
+
     def intensity_used(self, purpose: Ints) -> Ints | int:
         """Classes I to III use the 475-year intensity, and class IV the 2475-year one (6.3.5)."""
         is_critical = purpose == CLASS_IV

@@ -1,7 +1,6 @@
 """The seismic action on a bridge: A of Appendix 6, Kψ of §51, and the user's β."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -46,8 +45,9 @@ def _printed_case(works: Works) -> int | None:
     return CASES.index(case) if case in CASES else None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Turkmen(Rulebook):
+    """The rules for bridges."""
+
     def action(self, cases: Cases) -> dict[str, Floats]:
         """A in g, and with a period Kψ, β and their product (4.7). Nothing in Appendix 6 is interpolated."""
         works = cases.works

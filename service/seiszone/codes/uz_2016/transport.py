@@ -1,7 +1,6 @@
 """The seismic load on bridges (4.18), on tunnels (7.7), and on the other road structures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,8 +34,9 @@ def beta(periods: Floats) -> Floats:
     return unbounded.clip(_LEAST_BETA, _MOST_BETA)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Uzbek(Rulebook):
+    """What the rules for all transport structures share."""
+
     def takes_soil_layer(self, role: str, is_own: bool) -> bool:
         """The categories of Table 1.1 are descriptive, so only a soil map made for this code gives them."""
         return role == "soil" and is_own
@@ -55,8 +55,9 @@ class _Uzbek(Rulebook):
         }
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Bridges(_Uzbek):
+    """The rules for bridges."""
+
     def action(self, cases: Cases) -> dict[str, Floats]:
         """With a period, also β (4.2) and the load over the weight (4.1)."""
         figures = super().action(cases)
@@ -88,8 +89,9 @@ class _Bridges(_Uzbek):
         yield Working(formula, "(4.1), (4.2)")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class _Tunnels(_Uzbek):
+    """The rules for tunnels."""
+
     def action(self, cases: Cases) -> dict[str, Floats]:
         """Also the load on the lining over its weight, which no period changes (7.7, formula 7.1)."""
         figures = super().action(cases)
