@@ -140,6 +140,8 @@ def parse_position(value: object) -> tuple[float, float] | None:
     ((42.87, 74.59), (42.87, 74.59), None)
     """
     text = visible(str(value)).strip()
+    if text.isalpha():
+        return None
     return link_point(text) if is_link(text) else parse_pair(text)
 
 

@@ -10,7 +10,7 @@ from seiszone_data.places.vicinity import vicinity_of
 
 from ..codes.common.values import Basis
 from ..lookup.assessment import Assessment
-from ..query.places import Place, copy_of, describe_row
+from ..query.places import Place, describe_row
 
 _NEARBY = 5
 _NEARBY_KM = 150.0
@@ -22,7 +22,7 @@ class PlacesAround(NamedTuple):
     nearby: list[Place]
     """The nearest other ones that have a location."""
     in_district: list[Place]
-    """For a site with no code value: those that it may be in, by name."""
+    """For a site with no code value: those that it may be in, by name. Other answers share them."""
 
 
 @lru_cache(maxsize=256)
@@ -53,7 +53,7 @@ def places_around(a: Assessment) -> PlacesAround:
         return PlacesAround(None, nearby, [])
 
     vicinity = vicinity_of(a.sites.catalog, listing.code)
-    in_district = list(map(copy_of, _unlocated(listing, vicinity.unlocated_around(point))))
+    in_district = list(_unlocated(listing, vicinity.unlocated_around(point)))
     for row in vicinity.located_around(km):
         insort(in_district, described(row), key=_BY_NAME)
     return PlacesAround(None, nearby, in_district)

@@ -29,6 +29,7 @@ from ..lookup.sites import Facts, Sites
 from ..query.building import read_purpose, read_storeys
 from ..query.ground import Ground, read_ground, with_survey
 from ..query.options import Query
+from ..query.places import copy_of
 from ..query.position import Position, find_position
 from ..query.statements import Terms, read_terms
 from ..query.uses import read_use
@@ -38,7 +39,19 @@ from .boreholes import describe_survey
 from .hazard import describe_hazard
 from .notes import clauses_of, notes_of
 from .places import places_around
-from .results import Fault, Flag, Location, SiteCaveat, SiteResult, Slope, Source, Status, StructureInputs, Verdict
+from .results import (
+    Fault,
+    Flag,
+    Location,
+    SiteCaveat,
+    SiteResult,
+    Slope,
+    Source,
+    Status,
+    StructureInputs,
+    Verdict,
+    to_json,
+)
 from .soils import describe_cases
 
 
@@ -168,8 +181,7 @@ def _advice(a: Assessment, may_be_listed: bool) -> list[str]:
     return advice
 
 
-def answer_query(catalog: Catalog, query: Query) -> Answer:
-    """Check the query, assess its site, and describe all that follows."""
+def _answer(catalog: Catalog, query: Query) -> Answer:
     position = find_position(catalog, query)
     terms = read_terms(query, position.edition)
     ground = with_survey(read_ground(terms.query, terms.rules.soils), terms.stated.survey)
@@ -212,6 +224,18 @@ def answer_query(catalog: Catalog, query: Query) -> Answer:
     result.notes += notes_of(a, result)
     result.clauses += clauses_of(a, result)
     return Answer(a, result)
+
+
+def answer_query(catalog: Catalog, query: Query) -> Answer:
+    """Check the query, assess its site, and describe all that follows."""
+    answer = _answer(catalog, query)
+    answer.result.district_places = list(map(copy_of, answer.result.district_places))
+    return answer
+
+
+def site_as_json(catalog: Catalog, query: Query) -> bytes:
+    """The result in the current language. Nobody keeps it, so the places that it shares need no copies."""
+    return to_json(_answer(catalog, query).result)
 
 
 def answer_site(catalog: Catalog, query: Query) -> SiteResult:

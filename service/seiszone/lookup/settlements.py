@@ -115,10 +115,12 @@ class Settlements:
     @lazy
     def in_higher_outline(self) -> Mask:
         """The sites in the core of one settlement that are also in the outline of another, which is listed higher."""
-        if self.listing is None or not anywhere(self.outlined.found):
+        by_centre = self.found_by == FoundBy.centre
+        if self.listing is None or not anywhere(by_centre) or not anywhere(self.outlined.found):
             return False
-        is_contested = (self.found_by == FoundBy.centre) & (self._by_outline >= 0)
-        is_contested[is_contested] = self.listing.outranks(self._by_outline[is_contested], self.row[is_contested])
+        is_contested = by_centre & (self._by_outline >= 0) & (self._by_outline != self.row)
+        if anywhere(is_contested):
+            is_contested[is_contested] = self.listing.outranks(self._by_outline[is_contested], self.row[is_contested])
         return is_contested
 
     @lazy

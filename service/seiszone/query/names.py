@@ -71,8 +71,8 @@ def _is_larger_namesake(catalog: Catalog, town: Town, hit: Hit) -> bool:
     return bool(town.row_id or areas.km_outside(hit.row, shapely.Point(centre.xy[:, 0])) > STRAY_KM)
 
 
-def _larger_namesake(catalog: Catalog, text: str, edition: Edition | None, hits: Sequence[Hit]) -> Town | None:
-    for town in _towns_named(catalog, text, edition):
+def _larger_namesake(catalog: Catalog, towns: Sequence[Town], hits: Sequence[Hit]) -> Town | None:
+    for town in towns:
         if all(_is_larger_namesake(catalog, town, hit) for hit in hits):
             return town
     return None
@@ -138,7 +138,7 @@ def find_meaning(
     """
     index, code = name_index(catalog), list_to_search(edition)
     hits = index.find(text, code, areas)
-    towns = _towns_named(catalog, text, edition)
+    towns = all_towns = _towns_named(catalog, text, edition)
     for area in areas:
         hits = [hit for hit in hits if hit.lies_in(area)] or hits
         towns = [town for town in towns if town.lies_in(area)] or towns
@@ -149,7 +149,7 @@ def find_meaning(
 
     if hits:
         is_placed = site is not None or any(all(hit.lies_in(area) for hit in hits) for area in areas)
-        namesake = None if is_placed else _larger_namesake(catalog, text, edition, hits)
+        namesake = None if is_placed else _larger_namesake(catalog, all_towns, hits)
         if len(hits) > 1:
             raise _ambiguous(catalog, text, hits, namesake)
         return Meaning(hits[0], namesake)

@@ -10,7 +10,7 @@ from seiszone_data.store import current_catalog
 from seiszone_data.text import Text
 
 from ..answer.results import LayerDescription, SiteResult
-from ..answer.site import answer_query
+from ..answer.site import answer_query, site_as_json
 from ..api import sites as api
 from ..api.layers import list_layers
 from ..api.overviews import whole_overview
@@ -56,7 +56,7 @@ _SPECTRUM_ROUTE: dict[str, Any] = {
 
 
 def _site(values: dict[str, Any]) -> Response:
-    return json_response(api.site(**values))
+    return Response(site_as_json(current_catalog(), Query(**values)), media_type="application/json")
 
 
 def _overview(values: dict[str, Any]) -> Response:

@@ -34,6 +34,7 @@ TABLE_7_4 = (
 )
 """By purpose class."""
 
+_TERMS = np.array(TABLE_7_4).T
 _TOP_STOREYS = (2, 5, 12, 18)  # of the storey classes I to IV
 _GREATEST_ELASTIC = 1.5
 
@@ -55,7 +56,7 @@ def storey_class(storeys: int) -> str:
 
 def importance_factors(purpose: Ints, storeys: Ints, caps: tuple[float, float]) -> tuple[Floats, Floats]:
     """γIh and γIv (Table 7.4). NaN without a class or storeys, and for class I above two storeys."""
-    base, horizontal_step, vertical_step = np.array(TABLE_7_4).T.take(purpose, axis=1)
+    base, horizontal_step, vertical_step = _TERMS.take(purpose, axis=1)
     is_defined = (storeys > 0) & ((purpose != CLASS_I) | (storeys <= _TOP_STOREYS[0]))
     extra_storeys = np.where(is_defined, np.maximum(storeys - LOW_RISE_STOREYS, 0), np.nan)
     horizontal = np.minimum(base + horizontal_step * extra_storeys, caps[0])

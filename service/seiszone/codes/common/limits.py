@@ -12,6 +12,7 @@ from seiszone_data.text import Text
 from .situation import Scheme
 from .soil import IB
 from .systems import HEIGHT_ROWS, SYSTEMS
+from .values import anywhere
 from .zoning import TOP_INTENSITY, Zoning
 
 LEAST_INTENSITY = 7
@@ -71,7 +72,8 @@ class SizeTables:
         exceeded = np.zeros(np.broadcast(intensity, storeys).shape, dtype=bool)
         whole = np.floor(intensity)
         for rank, cell in enumerate(self.heights[row], LEAST_INTENSITY):
-            exceeded |= (whole == rank) & _is_taller(cell, storeys, height_m)
+            if anywhere(at_rank := whole == rank):
+                exceeded |= at_rank & _is_taller(cell, storeys, height_m)
         return exceeded
 
     def limits(self, zoning: Zoning, intensity: float, soil: int, scheme: Scheme, storeys: int) -> Limits:
