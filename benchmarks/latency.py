@@ -73,7 +73,7 @@ def running(*command: str) -> Iterator[tuple[int, int]]:
         server.wait()
 
 
-def _points(count: int, seed: int) -> list[tuple[float, float]]:
+def rural_points(count: int, seed: int) -> list[tuple[float, float]]:
     return [(lat, lon) for lat, lon in np.random.default_rng(seed).uniform(*CHUY_TO_NARYN, (count, 2)).round(5)]
 
 
@@ -95,7 +95,7 @@ def _fetch(connection: http.client.HTTPConnection, path: str, upload: bytes | No
     return time.perf_counter() - start, body
 
 
-def _look_up(connection: http.client.HTTPConnection, lat: float, lon: float) -> tuple[float, bytes]:
+def look_up(connection: http.client.HTTPConnection, lat: float, lon: float) -> tuple[float, bytes]:
     return _fetch(connection, f"/v1/site?lat={lat:.5f}&lon={lon:.5f}&soil=II")
 
 
@@ -112,13 +112,13 @@ def upload_ratio() -> tuple[float, float]:
     with running(*SEISZONE, "serve") as (port, _):
         connection = http.client.HTTPConnection("127.0.0.1", port)
         for seed in range(51):
-            points = _points(4, seed)
+            points = rural_points(4, seed)
             taken, result = _fetch(connection, "/v1/screen?soil=II", _table(points))
             for row, point in zip(_rows(result), points, strict=True):
-                _assert_agree(row, _look_up(connection, *point)[1])
+                _assert_agree(row, look_up(connection, *point)[1])
             if seed:  # the first upload waits for the worker to start
                 uploads.append(taken)
-                lookups += [_look_up(connection, *point)[0] for point in _points(20, 1000 + seed)]
+                lookups += [look_up(connection, *point)[0] for point in rural_points(20, 1000 + seed)]
     return float(np.median(uploads)), float(np.median(lookups))
 
 
@@ -156,7 +156,7 @@ def lookup_ratio() -> tuple[float, float]:
     ):
         connection = http.client.HTTPConnection("127.0.0.1", port)
         result = _fetch(connection, "/v1/screen?soil=II", _table([CHECKED_POINT]))[1]
-        _assert_agree(_rows(result)[0], _look_up(connection, *CHECKED_POINT)[1])
+        _assert_agree(_rows(result)[0], look_up(connection, *CHECKED_POINT)[1])
         rounds = [
             (
                 _median_seconds(f"http://127.0.0.1:{port}", f"math.randomseed({seed})" + _WRK_SCRIPT),
@@ -237,7 +237,7 @@ class Load:
 
     def upload(self, rows: int) -> None:
         """Screen one file again and again."""
-        table = _table(_points(rows, seed=0))
+        table = _table(rural_points(rows, seed=0))
         while not self.stop.is_set():
             self.upload_once(table)
 
@@ -252,7 +252,7 @@ class Load:
 
     def check_lookup(self, connection: http.client.HTTPConnection) -> None:
         """Note the level that a lookup used, and the level that its source names."""
-        answer = orjson.loads(_look_up(connection, *CHECKED_POINT)[1])
+        answer = orjson.loads(look_up(connection, *CHECKED_POINT)[1])
         (used,) = (reading["value"] for reading in answer["hazard"]["maps"])
         (named,) = (float(source["source"]) for source in answer["sources"] if source["role"] == "pga")
         self.readings += [(answer["data_version"], used), (answer["data_version"], named)]
@@ -272,7 +272,7 @@ def under_load() -> None:
         load, memory = Load(port, psutil.Process(pid)), []
         connection = http.client.HTTPConnection("127.0.0.1", port)
         # Both workers have started before the memory is first measured.
-        list(threads.map(load.upload_once, [_table(_points(LARGE_ROWS, seed=0))] * 2))
+        list(threads.map(load.upload_once, [_table(rural_points(LARGE_ROWS, seed=0))] * 2))
         tasks = [
             threads.submit(load.import_maps, home),
             threads.submit(load.upload, 4),
