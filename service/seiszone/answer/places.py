@@ -38,7 +38,7 @@ def places_around(a: Assessment) -> PlacesAround:
         return PlacesAround(None, [], [])
     if point is None:
         return PlacesAround(describe_row(listing, places, own_row) if own_row >= 0 else None, [], [])
-    km = places.centres.km_to(point)
+    km = a.listed.km_to_centres
 
     def described(row: int) -> Place:
         feature = places.feature_of_row.get(row)

@@ -1,6 +1,8 @@
 """The spectra of a site, on its soil type or on each of the code's."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
+from math import isfinite, isnan
 from typing import Self
 
 import numpy as np
@@ -58,15 +60,21 @@ class Spectrum(Curves):
         return replace(self.scaled(factor), unit=unit, low=low, high=high)
 
 
+def _has_ended(ordinate: float) -> bool:
+    return not isfinite(ordinate)
+
+
 def _as_lists(values: Floats) -> list[list[list[float | None]]]:
     """For each end of the range, the four curves. A curve that ends does not start again."""
     blank = [None] * values.shape[-1]
-    known_counts = np.isfinite(values).sum(axis=-1).tolist()
     ends = values.round(_DIGITS).tolist()
-    for curves, counts in zip(ends, known_counts, strict=True):
-        for curve, count in zip(curves, counts, strict=True):
-            curve[count:] = blank[count:]
-        curves += [list(blank) for _ in CURVES[len(curves) :]]
+    for curves in ends:
+        for curve in curves:
+            if _has_ended(curve[-1]):
+                known = bisect_left(curve, True, key=_has_ended)
+                curve[known:] = blank[known:]
+        for _ in CURVES[len(curves) :]:
+            curves.append(list(blank))
     return ends
 
 
@@ -97,6 +105,6 @@ def site_spectra(a: Assessment, periods: tuple[float, ...] | None = None) -> lis
     spectra = []
     for case in range(len(cases)):
         ordinates = a.rules.ordinates(a, cases, case, periods or USUAL_PERIODS)
-        if ordinates is not None and not np.isnan(ordinates.values[VALUE]).all():
+        if ordinates is not None and not all(map(isnan, ordinates.values[VALUE].flat)):
             spectra.append(_spectrum(ordinates, cases.soil.item(case), has_range))
     return spectra

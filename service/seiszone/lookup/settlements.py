@@ -50,10 +50,18 @@ class Settlements:
         self.is_any_listed = anywhere(self.row >= 0)
 
     @lazy
+    def km_to_centres(self) -> Floats:
+        """For a single site that has a position: to each feature of ``places``."""
+        assert self.sites.points is not None and self.places is not None
+        return self.places.centres.km_to(self.sites.points)
+
+    @lazy
     def _centre_in_reach(self) -> Ints:
         """The feature of ``places`` whose reach holds each site, or -1."""
         if self.sites.points is None or self.places is None:
             return np.full(len(self.sites), -1)
+        if len(self.sites) == 1 and not np.count_nonzero(self.km_to_centres < self.places.beyond_any_reach_km):
+            return np.array([-1])  # its answer needs those distances anyway, and they spare it the search
         return self.places.within_reach(self.sites.points)
 
     @lazy

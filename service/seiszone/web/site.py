@@ -1,8 +1,10 @@
 """The routes about one site."""
 
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
 from seiszone_data.errors import InputError
@@ -76,10 +78,21 @@ def _spectrum(values: dict[str, Any]) -> Response:
     return Response(content, headers=headers, media_type=MEDIA_TYPES[form.strip().lower()])
 
 
-@router.get("/site", response_model=SiteResult, openapi_extra=_SITE.openapi())
+class _DirectRoute(APIRoute):
+    """For a coroutine that takes the request and returns the response. FastAPI then has nothing to solve or check."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
 async def site(request: Request) -> Response:
     """Hazard, flags, limits and spectra at a place or a coordinate."""
     return _site(_SITE.read(request))
+
+
+router.add_api_route(
+    "/site", site, response_model=SiteResult, openapi_extra=_SITE.openapi(), route_class_override=_DirectRoute
+)
 
 
 @router.post("/site", response_model=SiteResult, openapi_extra=_SITE.openapi_with_files())

@@ -223,8 +223,9 @@ class PlacesLayer(FeatureLayer):
         return reach_km(np.array(self.table.columns["population"]))
 
     @lazy
-    def _longest_reach_km(self) -> float:
-        return float(self.reach_km.max())
+    def beyond_any_reach_km(self) -> float:
+        """A little more than the longest reach."""
+        return float(self.reach_km.max(initial=0.0)) + 0.01
 
     @lazy
     def feature_of_row(self) -> dict[int, int]:
@@ -237,7 +238,7 @@ class PlacesLayer(FeatureLayer):
         """The nearest centre of each point if the point is within its reach, or -1."""
         if not len(self.table):
             return np.full(len(points), -1)
-        feature, km = self.nearest_within(points, self._longest_reach_km)
+        feature, km = self.nearest_within(points, self.beyond_any_reach_km)
         return np.where(km <= self.reach_km.take(feature), feature, -1)
 
     def outlines(self) -> Geometries:

@@ -11,7 +11,7 @@ from seiszone_data.text import Text
 from .flags import COMMON_FLAGS, FlagRule, Sign, SignFinder, Signs, Strength
 from .situation import Situation
 from .soil import II_TO_III, III, SOILS
-from .values import Basis, LayerValues, Mask, any_of, anywhere
+from .values import Basis, LayerValues, Mask, any_of, anywhere, everywhere
 
 STEEP_DEGREES = 15.0
 
@@ -115,8 +115,7 @@ def _soil_mapped(soils: LayerValues) -> str:
     return Text("The layer {name} maps the soil as type {soil}.", name=soils.layer.info.name, soil=soil)
 
 
-def _firm_soil(at: Situation, is_stated_soft: Bools) -> Signs:
-    is_firm = (at.stated_soil >= 0) & ~is_stated_soft
+def _firm_soil(at: Situation, is_firm: Bools) -> Signs:
     yield Sign(Strength.ruled_out, is_firm, lambda: Text("The soil is of type {soil}.", soil=SOILS[at.soil[0]]))
     for soils in at.soil_maps:
         strength = Strength.layer_clear if soils.layer.complete else Strength.remark
@@ -142,11 +141,14 @@ def soft_soil(limit: int, top_label: str, reading: str | None = None) -> SignFin
 
     def find(at: Situation) -> Signs:
         is_soft = _is_soft(at.stated_soil)
-        yield from _firm_soil(at, is_soft)
+        is_firm = (at.stated_soil >= 0) & ~is_soft
+        yield from _firm_soil(at, is_firm)
+        by_code = at.intensity_basis > Basis.estimate
+        if everywhere(is_firm) and not anywhere(by_code):
+            return
         for soils in at.soil_maps:
             is_soft |= _is_soft(soils.value)
 
-        by_code = at.intensity_basis > Basis.estimate
         reaches = at.intensity_on_soft_soil >= limit
         may_reach, is_settled = reaches, by_code
         if (is_open := _class_is_open(at)) is not False:

@@ -38,9 +38,10 @@ def top_intensity(at: Situation) -> Signs:
     """Intensity >9 means a source zone (А.47). Where no list or map speaks, the district's villages hint at one."""
     intensity = at.regional["intensity"]
     is_top = intensity.high >= TOP_INTENSITY
-    by_code = intensity.basis > Basis.estimate
-    yield Sign(Strength.found, is_top & by_code, _MEANS_SOURCE_ZONE)
-    yield Sign(Strength.coarse_hint, is_top & ~by_code, _MAY_REACH_TOP)
+    if anywhere(is_top):
+        by_code = intensity.basis > Basis.estimate
+        yield Sign(Strength.found, is_top & by_code, _MEANS_SOURCE_ZONE)
+        yield Sign(Strength.coarse_hint, is_top & ~by_code, _MAY_REACH_TOP)
     if intensity.mapped.layers:
         yield Sign(Strength.hint, (intensity.mapped.value >= TOP_INTENSITY) & ~is_top, _MAP_SHOWS_TOP)
     is_unmapped = (intensity.basis != Basis.list) & (intensity.basis != Basis.map)

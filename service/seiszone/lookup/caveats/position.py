@@ -47,15 +47,15 @@ def _given_differs(a: Assessment) -> str:
 
 
 def _higher_neighbour(a: Assessment) -> str:
-    listing, places, point = a.listed.listing, a.listed.places, a.sites.points
-    assert listing is not None and places is not None and point is not None
+    listing, places = a.listed.listing, a.listed.places
+    assert listing is not None and places is not None
     row = a.listed.higher_neighbour.item()
     quantity = a.rules.zoning.governing[0]
     return Text(
         "{name} ({id}), {km:.1f} km away, is listed higher: {value}. Name it if the site is there.",
         name=listing.rows[row].name,
         id=listing.row_id(row),
-        km=places.centres.km_to(point).item(places.feature_of_row[row]),
+        km=a.listed.km_to_centres.item(places.feature_of_row[row]),
         value=a.rules.zoning.printed(quantity, listing.values[quantity.name][row]),
     )
 
