@@ -362,14 +362,6 @@ def test_a_name_does_not_clear_the_storey_limit_by_the_values_of_another_place(t
     assert seiszone.site("Ош", **SCHOOL).verdict == "investigate"
 
 
-def test_a_map_that_hides_a_worse_one_is_to_be_investigated(tmp_path):
-    for name, intensity in (("old", ">9"), ("new", "8")):
-        add(write_map(tmp_path / f"{name}.gpkg", [AROUND_OSH], intensity=[intensity]), "intensity")
-    result = seiszone.site(lat=40.3, lon=72.6)
-    assert (result.hazard.intensity, result.verdict) == ("8", "investigate")
-    assert "maps_disagree" in [caveat.id for caveat in result.caveats]
-
-
 def test_a_mapped_intensity_above_9_is_a_sign_in_a_listed_town(tmp_path):
     add(write_map(tmp_path / "a.gpkg", [AROUND_OSH], intensity=[">9"]), "intensity")
     result = seiszone.site(**OSH)

@@ -1,6 +1,6 @@
 """Position, then regional hazard, then site hazard. Each step is taken when first needed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import reduce
 
 import numpy as np
@@ -20,6 +20,7 @@ from . import microzonation
 from .evidence import LayerEvidence
 from .faults import FaultDistances, fault_distances, nearest_fault
 from .hazard import regional_hazard
+from .overlaps import SAME_ON_A_MAP, governing_soil, highest_of
 from .sampling import first_of, until_complete
 from .settlements import Settlements
 from .sites import Sites
@@ -66,7 +67,7 @@ class Assessment:
         ends = np.choose(used, [choice.ends for choice in choices])
         basis = np.choose(used, [choice.basis for choice in choices])
         in_doubt = np.choose(used, [choice.in_doubt for choice in choices])
-        return Regional(ends, basis, choices[0].mapped, in_doubt)
+        return Regional(ends, basis, choices[0].mapped, in_doubt=in_doubt)
 
     @lazy
     def zoned_ag(self) -> Microzoned:
@@ -129,7 +130,7 @@ class Assessment:
     @lazy
     def mapped_soil(self) -> Sampled:
         """The type of the first of those maps."""
-        return first_of(self.soil_maps, len(self))
+        return governing_soil(self.soil_maps, self.sites)
 
     @lazy
     def soil(self) -> Ints:
@@ -137,6 +138,12 @@ class Assessment:
         if not self.soil_maps:
             return self.stated_soil
         return np.where(self.mapped_soil.found, self.mapped_soil.value, self.stated_soil).astype(np.int8)
+
+    @lazy
+    def soil_is_open(self) -> Mask:
+        """Where the type is a map's, and no complete map rules another out."""
+        is_surveyed = any_of(~np.isnan(soils.value) for soils in self.soil_maps if soils.layer.complete)
+        return self.mapped_soil.found & np.logical_not(is_surveyed)
 
     @lazy
     def soil_source(self) -> Ints:
@@ -203,3 +210,27 @@ class Assessment:
     def evidence(self) -> LayerEvidence:
         """The signs that the layers give."""
         return LayerEvidence(self.sites, self.faults)
+
+    def _hidden_maps(self) -> Iterator[Mask]:
+        sites = self.sites
+        for regional in self.regional.values():
+            if len(regional.maps) > 1:
+                excess = highest_of(regional.maps, sites).value - regional.value
+                yield (regional.basis == Basis.map) & (excess >= SAME_ON_A_MAP)
+        if sites.points is not None and len(microzonation.microzonation_maps(sites)) > 1:
+            at_worst = sites.by_worst_maps()
+            yield microzonation.zoned_ag(at_worst).used.value - self.zoned_ag.used.value >= SAME_ON_A_MAP
+            worst_intensity = microzonation.zoned_intensity(at_worst, self.intensity.basis)
+            yield worst_intensity.used.value > self.zoned_intensity.used.value
+        for soils in self.soil_maps[1:]:
+            yield (soils.value == III) & (self.soil != III)
+
+    @lazy
+    def hides_a_worse_map(self) -> Mask:
+        """Where a map that is used hides another, of a higher hazard or of soft soil."""
+        return not self.sites.at_worst and any_of(self._hidden_maps())
+
+    @lazy
+    def by_worst_maps(self) -> "Assessment":
+        """Those sites alone, as the worst of their maps show them."""
+        return Assessment(self.sites[np.flatnonzero(self.hides_a_worse_map)].by_worst_maps())

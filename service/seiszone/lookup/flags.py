@@ -1,4 +1,4 @@
-"""The status of each flag: that of its strongest sign, and never better than a doubtful position allows."""
+"""The status of each flag: that of its strongest sign, and never better than a doubtful position or map allows."""
 
 from collections.abc import Iterator
 from operator import attrgetter
@@ -18,6 +18,7 @@ _STATED_ABSENT = Text("You stated that it is absent.")
 _CENTRE_ONLY = Text("That is the settlement's centre only, so it is not ruled out.")
 _BY_POSITION = Text("The coordinates are not in the named settlement, so the name clears nothing.")
 _BY_NAME = Text("A map that is read at the settlement's centre clears nothing.")
+_BY_WORST_MAP = Text("That is by another imported map of this place. The one that is used is not declared complete.")
 _NOT_CHECKED = Text("Not checked: there is no data.")
 
 _STATUS_BY_STRENGTH = np.array(STATUS_OF, dtype=np.int8)
@@ -69,7 +70,7 @@ def _statuses(by_flag: dict[str, list[Sign]], count: int) -> Ints:
 
 
 class _SecondOpinion(NamedTuple):
-    """Some of the sites, assessed again without what is doubtful in their position."""
+    """Some of the sites, assessed again without what is doubtful in their position or their maps."""
 
     sites: Ints
     assessment: Assessment
@@ -79,11 +80,13 @@ class _SecondOpinion(NamedTuple):
 def _second_opinions(a: Assessment) -> Iterator[_SecondOpinion]:
     if anywhere(a.listed.astray):
         astray = np.flatnonzero(a.listed.astray)
-        yield _SecondOpinion(astray, Assessment(a.sites.without_names(astray)), _BY_POSITION)
+        yield _SecondOpinion(astray, Assessment(a.sites[astray].without_names()), _BY_POSITION)
     if anywhere(a.sites.facts.at_centre):
         is_mapped = (a.intensity_basis == Basis.map) | (a.intensity_basis == Basis.microzonation)
         if len(mapped := np.flatnonzero(a.sites.facts.at_centre & is_mapped)):
-            yield _SecondOpinion(mapped, Assessment(a.sites.without_points(mapped)), _BY_NAME)
+            yield _SecondOpinion(mapped, Assessment(a.sites[mapped].without_points()), _BY_NAME)
+    if anywhere(a.hides_a_worse_map):
+        yield _SecondOpinion(np.flatnonzero(a.hides_a_worse_map), a.by_worst_maps, _BY_WORST_MAP)
 
 
 class Flags:
@@ -99,12 +102,12 @@ class Flags:
         """The worst status of each site."""
 
     def _raise_to(self, opinion: _SecondOpinion) -> None:
-        signs = _signs(opinion.assessment)
-        for flag, second in zip(signs, _statuses(signs, len(opinion.sites)), strict=True):
+        other = Flags(opinion.assessment)
+        for flag, second in other.status.items():
             is_worse = second > self.status[flag][opinion.sites]
             self.status[flag][opinion.sites[is_worse]] = second[is_worse]
             if is_worse.any():
-                self._signs[flag] = [*signs[flag], Sign(Strength.remark, True, opinion.why)]
+                self._signs[flag] = [*other._signs[flag], Sign(Strength.remark, True, opinion.why)]
 
     def evidence(self, flag: str) -> list[str]:
         """For a single site, its signs in words, the strongest first."""

@@ -11,8 +11,9 @@ from seiszone_data.places.listing import ListLayer
 
 from ..codes.common.values import VALUE, Basis, Regional, Sampled, anywhere, everywhere
 from ..codes.common.zoning import Quantity
+from .overlaps import governing_hazard
 from .pictures import doubt_limits
-from .sampling import first_value
+from .sampling import until_complete
 from .sites import Sites
 
 _ESTIMATE_DIGITS = 3
@@ -32,7 +33,7 @@ def _estimates(sites: Sites) -> dict[str, Floats]:
     return {names[first]: bands[first : first + 3] for first in range(0, len(names), 3)}
 
 
-def maps_of(sites: Sites, quantity: Quantity) -> list[Layer]:
+def _maps_of(sites: Sites, quantity: Quantity) -> list[Layer]:
     """The imported maps of a quantity, in the order in which they are asked."""
     role = "intensity" if quantity.is_intensity else "pga"
     maps = sites.catalog.select(role, sites.edition.id, Layer)
@@ -87,7 +88,8 @@ def regional_hazard(sites: Sites, listing: ListLayer | None, row: Ints) -> dict[
     hazard = {}
     for quantity in sites.rules.zoning.quantities:
         name = quantity.name
-        mapped = first_value(maps_of(sites, quantity), sites)
+        maps = until_complete(_maps_of(sites, quantity), sites)
+        mapped = governing_hazard(maps, sites)
         sources = _above_estimates(sites, name, mapped, listed[name].take(row) if name in listed else None)
         basis: Ints
         if sources and everywhere(sources[-1].where):
@@ -96,5 +98,5 @@ def regional_hazard(sites: Sites, listing: ListLayer | None, row: Ints) -> dict[
         else:
             estimates = _estimates(sites) if estimates is None else estimates
             ends, basis = _over_estimate(sites, estimates.get(name), sources)
-        hazard[name] = _with_doubts(Regional(ends, basis, mapped), sites)
+        hazard[name] = _with_doubts(Regional(ends, basis, mapped, maps), sites)
     return hazard

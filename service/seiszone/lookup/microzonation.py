@@ -7,8 +7,9 @@ from seiszone_data.layers.zones import ZoneLayer
 from seiszone_data.plane import Points
 
 from ..codes.common.values import Basis, Mask, Microzoned, Sampled, anywhere
+from .overlaps import gives_way, governing_hazard
 from .pictures import raised
-from .sampling import first_value, nothing, only, replaced
+from .sampling import first_value, nothing, only, replaced, until_complete
 from .sites import Sites
 
 
@@ -23,7 +24,8 @@ def _sampled(sites: Sites, column: str, return_period: str | None) -> Sampled:
         for layer in microzonation_maps(sites)
         if column in layer.table.columns and layer.info.settings.get("return_period") == return_period
     ]
-    return raised(first_value(maps, sites, lambda layer, points: layer.sample(points, column)), sites.points)
+    readings = until_complete(maps, sites, lambda layer, points: layer.sample(points, column))
+    return raised(governing_hazard(readings, sites), sites.points)
 
 
 def _unzoned(sites: Sites) -> Microzoned:
@@ -52,8 +54,7 @@ def zoned_ag(sites: Sites) -> Microzoned:
         share = one._replace(value=quantity.share * one.value)
         greatest = replaced(greatest, share, ~(greatest.value >= share.value))
         has_every_period = has_every_period & one.found
-    lacks_design = np.logical_not(design.found)
-    used = replaced(design, greatest, lacks_design & has_every_period)
+    used = replaced(design, greatest, gives_way(design, greatest, sites) & has_every_period)
     return Microzoned(used, only(greatest, np.logical_not(used.found)))
 
 
@@ -71,7 +72,7 @@ def zoned_intensity(sites: Sites, basis: Ints) -> Microzoned:
     for position, quantity in enumerate(sites.rules.zoning.intensities):
         if quantity.return_period:
             one = _sampled(sites, "intensity", quantity.return_period)
-            used = replaced(used, one, np.logical_not(used.found) & (wanted == position))
+            used = replaced(used, one, gives_way(used, one, sites) & (wanted == position))
             least = one._replace(value=one.value * (position < wanted))
             partial = replaced(partial, least, np.logical_not(partial.found))
     is_open = basis != Basis.given

@@ -84,6 +84,8 @@ class Sites:
     near_border: Mask = False
     unused: Mapping[str, Mask] = field(default_factory=dict)
     """The options that were given but have no effect under these rules, and where."""
+    at_worst: bool = False
+    """Where maps of one kind overlap, the worst is read and not the first. No answer shows such a value."""
 
     @classmethod
     def bare(cls, catalog: Catalog, edition: Edition, points: Points) -> Self:
@@ -106,13 +108,27 @@ class Sites:
         """The purpose class that is used: the one given, or the use's."""
         return purpose_classes(self.facts.use, self.facts.purpose, self.stated.scheme.capacity)
 
-    def without_names(self, which: Ints) -> Self:
-        """Some of the sites, known by their coordinates alone."""
-        assert self.points is not None
-        facts = replace(self.facts[which], named=np.full(len(which), -1))
-        return replace(self, points=self.points[which], facts=facts, home=self.home[which])
+    def __getitem__(self, which: Ints) -> Self:
+        def part(mask: Mask) -> Mask:
+            return mask[which] if isinstance(mask, np.ndarray) else mask
 
-    def without_points(self, which: Ints) -> Self:
-        """Some of the sites, known by the names of their settlements alone."""
-        facts = replace(self.facts[which], at_centre=np.zeros(len(which), dtype=bool))
-        return replace(self, points=None, facts=facts, home=self.home[which])
+        return replace(
+            self,
+            points=None if self.points is None else self.points[which],
+            facts=self.facts[which],
+            home=self.home[which],
+            near_border=part(self.near_border),
+            unused={option: part(where) for option, where in self.unused.items()},
+        )
+
+    def by_worst_maps(self) -> Self:
+        """The sites, under the worst of the maps that overlap there."""
+        return replace(self, at_worst=True)
+
+    def without_names(self) -> Self:
+        """The sites, known by their coordinates alone."""
+        return replace(self, facts=replace(self.facts, named=np.full(len(self), -1)))
+
+    def without_points(self) -> Self:
+        """The sites, known by the names of their settlements alone."""
+        return replace(self, points=None, facts=replace(self.facts, at_centre=np.zeros(len(self), dtype=bool)))

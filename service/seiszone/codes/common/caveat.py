@@ -45,6 +45,11 @@ class Caveat(Generic[At]):
     depends_on_soil: bool = False
     """Where no soil type is known, it may hold for some of them only."""
 
+    def sites_of(self, at: At) -> Mask:
+        """It holds for a site if it does on any soil type, at any end of the range."""
+        mask = self.where(at)
+        return mask.any(axis=(0, 1)) if isinstance(mask, np.ndarray) and mask.ndim > 1 else mask
+
     def wording(self, at: At) -> str:
         """What to say of a single site that has it."""
         if self.detail:

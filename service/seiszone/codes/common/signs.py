@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from seiszone_data.arrays import Bools, Floats, Ints
-from seiszone_data.text import Text
+from seiszone_data.text import Text, joined
 
 from .flags import COMMON_FLAGS, FlagRule, Sign, SignFinder, Signs, Strength
 from .situation import Situation
@@ -43,13 +43,29 @@ def mapped_faults(at: Situation) -> Signs:
     return at.evidence.faults()
 
 
+def _has_asterisk(rank: Floats) -> Bools:
+    return rank > np.floor(rank)
+
+
+def _asterisk_shown(ranks: LayerValues, meaning: str) -> str:
+    shown = Text("The map {name} has an asterisk here, though another value is used.", name=ranks.layer.info.name)
+    return joined([shown, meaning])
+
+
 def asterisk(strength: int, meaning: str) -> SignFinder:
-    """An asterisk on any of the regional intensities, such as 9*."""
+    """An asterisk on any of the regional intensities, such as 9*. That of a map that is not used counts too."""
 
     def find(at: Situation) -> Signs:
-        ranks = (at.regional[quantity.name].value for quantity in at.rules.zoning.intensities)
-        has_asterisk = any_of(rank > np.floor(rank) for rank in ranks)
-        yield Sign(strength, has_asterisk, meaning)
+        intensities = [at.regional[quantity.name] for quantity in at.rules.zoning.intensities]
+        is_used = any_of(_has_asterisk(regional.value) for regional in intensities)
+        yield Sign(strength, is_used, meaning)
+        for regional in intensities:
+            for ranks in regional.maps:
+                is_shown = _has_asterisk(ranks.value) & np.logical_not(is_used)
+                is_mapped = regional.basis == Basis.map
+                shown = partial(_asterisk_shown, ranks, meaning)
+                yield Sign(strength, is_shown & is_mapped, shown)
+                yield Sign(min(strength, Strength.hint), is_shown & ~is_mapped, shown)
 
     return find
 

@@ -138,6 +138,10 @@ class Situation(Protocol):
         """The stated soil type, or else a map's, or -1."""
 
     @property
+    def soil_is_open(self) -> Mask:
+        """Where the type is a map's, and no complete map rules another out."""
+
+    @property
     def soil_source(self) -> Ints:
         """A ``SoilSource`` for each site."""
 

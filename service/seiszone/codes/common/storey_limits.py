@@ -75,6 +75,7 @@ class StoreyLimits:
         most = np.where(is_limited & is_unknown, np.nan, self._most_at(at.use, intensity))
 
         is_over = at.storeys > most
+        is_over_on_soft_soil = at.storeys > self._most_at(at.use, at.intensity_on_soft_soil)
         is_estimate = at.intensity_basis == Basis.estimate
         passes_anywhere = at.storeys <= self._most_at(at.use, np.array(np.inf))
         findings = (
@@ -83,6 +84,7 @@ class StoreyLimits:
             (at.storeys == 0, StoreyCheck.unknown),
             (is_over[:, LOW].all(axis=0) & ~is_estimate, StoreyCheck.exceeded),
             (is_over.any(axis=(0, 1)), StoreyCheck.possible),
+            (is_over_on_soft_soil & at.soil_is_open, StoreyCheck.possible),
             ((is_estimate | is_unknown) & ~passes_anywhere, StoreyCheck.unknown),
         )
         conditions, statuses = zip(*findings, strict=True)

@@ -87,6 +87,8 @@ class Regional(NamedTuple):
     basis: Ints
     mapped: Sampled
     """What the imported maps say, whether or not it is used. Of a picture, the best reading."""
+    maps: Sequence[LayerValues] = ()
+    """What each of them says, unless a complete one displaces it."""
     in_doubt: Mask = False
     """Where the value used is the higher of two that a picture may show, and the ends are those two."""
 

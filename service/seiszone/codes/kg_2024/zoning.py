@@ -5,7 +5,7 @@ from seiszone_data.text import Text
 from ..common.caveat import Caveat
 from ..common.flags import Sign, Signs, Strength
 from ..common.situation import Situation
-from ..common.values import Basis, anywhere
+from ..common.values import Basis, any_of, anywhere
 from ..common.zoning import REGIONAL_INTENSITY, ROCK_ACCELERATION, TOP_INTENSITY, Quantity, Zoning
 
 ZONING = Zoning(
@@ -42,8 +42,9 @@ def top_intensity(at: Situation) -> Signs:
         by_code = intensity.basis > Basis.estimate
         yield Sign(Strength.found, is_top & by_code, _MEANS_SOURCE_ZONE)
         yield Sign(Strength.coarse_hint, is_top & ~by_code, _MAY_REACH_TOP)
-    if intensity.mapped.layers:
-        yield Sign(Strength.hint, (intensity.mapped.value >= TOP_INTENSITY) & ~is_top, _MAP_SHOWS_TOP)
+    if intensity.maps:
+        is_shown = any_of(ranks.value >= TOP_INTENSITY for ranks in intensity.maps)
+        yield Sign(Strength.hint, is_shown & ~is_top, _MAP_SHOWS_TOP)
     is_unmapped = (intensity.basis != Basis.list) & (intensity.basis != Basis.map)
     if anywhere(is_unmapped):
         yield Sign(Strength.coarse_hint, is_unmapped & at.listed.district_reaches(TOP_INTENSITY), _DISTRICT_HAS_TOP)

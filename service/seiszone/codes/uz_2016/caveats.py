@@ -8,7 +8,7 @@ from ..common.caveat import Caveat
 from ..common.flags import Verdict
 from ..common.situation import Situation
 from ..common.transport import length_caveats
-from ..common.values import Basis, Mask
+from ..common.values import Basis, Mask, any_of, anywhere
 from ..common.zoning import PAST_THE_TABLE
 from .flags import BANNED
 from .intensity import HIGHEST_COLUMN, is_lesser
@@ -29,6 +29,12 @@ def _is_banned(at: Situation) -> Mask:
     return by_region | (at.zoned_intensity.used.value > HIGHEST_COLUMN)
 
 
+def _is_mapped_above_9(at: Situation) -> Mask:
+    """A map says so where the list, or the user, gives less."""
+    is_shown = any_of(ranks.value > HIGHEST_COLUMN for ranks in at.intensity.maps)
+    return anywhere(is_shown) and is_shown & (at.intensity.basis > Basis.map) & np.logical_not(_is_banned(at))
+
+
 def _is_banned_by_soil(at: Situation) -> Mask:
     return (at.each_soil.site_intensity > HIGHEST_COLUMN) & np.logical_not(_is_banned(at))
 
@@ -40,7 +46,18 @@ def _lacks_design_intensity(at: Situation) -> Mask:
     return (site > HIGHEST_COLUMN) & (site != PAST_THE_TABLE)
 
 
-BAN = Caveat[Situation]("banned", BANNED, where=_is_banned, least_verdict=Verdict.unfavourable)
+BANS: tuple[Caveat[Situation], ...] = (
+    Caveat("banned", BANNED, where=_is_banned, least_verdict=Verdict.unfavourable),
+    Caveat(
+        "map_above_9",
+        Text(
+            "An imported map shows an intensity above 9 here, though a lower value is used. The Uzbek-language copy "
+            "prohibits building at such an intensity (1.1, note 1)."
+        ),
+        where=_is_mapped_above_9,
+        least_verdict=Verdict.investigate,
+    ),
+)
 
 CAVEATS: tuple[Caveat[Situation], ...] = (
     *length_caveats("1.3"),

@@ -16,7 +16,7 @@ from ..common.soil import FIRST, II, III
 from ..common.transport import earthwork_note
 from ..common.values import VALUE
 from . import intensity
-from .caveats import BAN, CAVEATS
+from .caveats import BANS, CAVEATS
 from .flags import FLAGS, STRENGTHEN
 from .soils import TABLE_1_1
 from .zoning import LIST_CAVEATS, ZONING
@@ -159,7 +159,7 @@ _FOR_ALL: dict[str, Any] = {
     "soil_table": TABLE_1_1,
     "flags": FLAGS,
     "unfavourable": STRENGTHEN,
-    "regional_caveats": (BAN, *LIST_CAVEATS),
+    "regional_caveats": (*BANS, *LIST_CAVEATS),
     "main_figure": "design_intensity",
     "headline_figure": "k_psi",
 }

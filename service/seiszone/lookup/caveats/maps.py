@@ -10,15 +10,13 @@ from seiszone_data.text import Text, joined
 
 from ...codes.common.caveat import Caveat, needing
 from ...codes.common.flags import Verdict
-from ...codes.common.soil import III
 from ...codes.common.values import Basis, Mask, Sampled, any_of, anywhere
 from ...codes.common.zoning import Quantity
 from ..assessment import Assessment
-from ..hazard import maps_of
 from ..microzonation import unused_map
+from ..overlaps import SAME_ON_A_MAP
 from ..soils import unusable_soil_map
 
-_SAME_ON_A_MAP = 0.005  # of g, or of an intensity's rank
 _MAPS_OF_VALUES = ("pga", "intensity", "microzonation", "soil", "vs30")
 
 
@@ -50,20 +48,31 @@ def _map_differs(a: Assessment) -> Iterator[tuple[Quantity, Mask]]:
     for quantity in a.rules.zoning.quantities:
         regional = a.regional[quantity.name]
         if regional.mapped.layers:
-            differs = np.abs(regional.mapped.value - regional.value) >= _SAME_ON_A_MAP
+            differs = np.abs(regional.mapped.value - regional.value) >= SAME_ON_A_MAP
             yield quantity, differs & (regional.basis != Basis.map)
 
 
-def _displaces_a_worse_map(a: Assessment) -> Iterator[Mask]:
-    """Where the map that is used hides another, of a higher hazard or of soft soil."""
-    if (points := a.sites.points) is None:
-        return
-    for quantity in a.rules.zoning.quantities:
-        regional = a.regional[quantity.name]
-        for later in maps_of(a.sites, quantity)[1:]:
-            yield (regional.basis == Basis.map) & (later.sample(points) - regional.mapped.value >= _SAME_ON_A_MAP)
-    for soils in a.soil_maps[1:]:
-        yield (soils.value == III) & (a.soil != III)
+def _reaches_by_caveats(a: Assessment, verdict: int) -> Mask:
+    """Where a caveat of the code makes the verdict at least this bad."""
+    of_the_code = (*a.rules.caveats, *a.rules.regional_caveats)
+    return any_of(caveat.sites_of(a) for caveat in of_the_code if caveat.least_verdict >= verdict)
+
+
+def _reaches_by_other_map(a: Assessment, verdict: int) -> Mask:
+    """Where it does so by a hidden map alone. What that map does to the flags is in the flags themselves."""
+    if not anywhere(a.hides_a_worse_map):
+        return False
+    reaches = np.zeros(len(a), dtype=bool)
+    reaches[a.hides_a_worse_map] = _reaches_by_caveats(a.by_worst_maps, verdict)
+    return reaches & np.logical_not(_reaches_by_caveats(a, verdict))
+
+
+def _is_barred_by_other_map(a: Assessment) -> Mask:
+    return _reaches_by_other_map(a, Verdict.unfavourable)
+
+
+def _is_doubted_by_other_map(a: Assessment) -> Mask:
+    return _reaches_by_other_map(a, Verdict.investigate) & np.logical_not(_is_barred_by_other_map(a))
 
 
 def _in_weak_faces(a: Assessment, *, leaky: bool) -> Iterator[tuple[Quantity, Mask]]:
@@ -153,8 +162,22 @@ ON_THE_MAPS = needing(
     ),
     Caveat(
         "maps_disagree",
-        Text("Another imported map gives a higher hazard or a softer soil here than the one used. Compare them."),
-        where=lambda a: any_of(_displaces_a_worse_map(a)),
+        Text(
+            "Another imported map gives a higher hazard or a softer soil here than the one used. The flags and the "
+            "verdict follow the worse. If a map is out of date, remove it."
+        ),
+        where=lambda a: a.hides_a_worse_map,
+    ),
+    Caveat(
+        "barred_by_other_map",
+        Text("By another imported map, the code bans building here, or the planned storeys are too many."),
+        where=_is_barred_by_other_map,
+        least_verdict=Verdict.unfavourable,
+    ),
+    Caveat(
+        "doubted_by_other_map",
+        Text("By another imported map, the planned storeys may be too many."),
+        where=_is_doubted_by_other_map,
         least_verdict=Verdict.investigate,
     ),
     Caveat(

@@ -13,6 +13,8 @@ from ..storey_limits import StoreyCheck, StoreyLimits
 from ..uses import VENUE, class_range, use_at
 from ..values import HIGH, Basis, Mask, anywhere
 
+_IF_THE_MAP_ERRS = Text("They are on soil III, which a soil map does not rule out unless it is declared complete.")
+
 
 def _has_use_or_capacity(at: Situation) -> bool:
     return at.stated.scheme.capacity is not None or anywhere(at.use)
@@ -73,7 +75,7 @@ def _too_many(at: Situation, clause: str) -> str:
 def _may_be_too_many(at: Situation, clause: str) -> str:
     sentences = [
         Text("The planned storeys, {storeys}, may be too many.", storeys=at.storeys.item()),
-        *_limits_in_words(at, clause, exceeded_only=True),
+        *(_limits_in_words(at, clause, exceeded_only=True) or [_IF_THE_MAP_ERRS]),
     ]
     if at.intensity_basis.item() == Basis.estimate:
         sentences.append(Text("That is at the top of the range of an estimated intensity."))
