@@ -1,5 +1,7 @@
 """Properties of every answer: the same on each way in, and never safer than its evidence."""
 
+from contextlib import suppress
+
 import geopandas
 import numpy as np
 import pandas
@@ -7,11 +9,16 @@ import pytest
 import shapely
 
 import seiszone
+from seiszone.answer.site import answer_query
 from seiszone.codes import FLAG_NAMES
 from seiszone.codes.common.flags import STATUSES, VERDICTS
 from seiszone.codes.common.storey_limits import STOREY_CHECKS
 from seiszone.codes.common.works import STRUCTURES
+from seiszone.lookup.caveats import caveats_to_check, caveats_under
+from seiszone.query.options import Query
+from seiszone_data.catalog import bundled_catalog
 from seiszone_data.importing.roles import BUILDERS
+from seiszone_data.store import current_catalog
 from support import add, write_map, write_raster
 
 AREAS = {
@@ -284,3 +291,21 @@ def test_a_layer_that_is_not_complete_lowers_no_flag_and_no_verdict(tmp_path):
         assert changed.any() and (after[0] >= before[0]).all(), role
         assert (after[0][changed] == STATUSES.index("possible")).all(), role
         before = after
+
+
+@pytest.mark.parametrize("structure", [None, "bridge", "dam"])
+def test_a_caveat_that_is_passed_over_holds_nowhere(full, structure):
+    random, passed_over = np.random.default_rng(list(map(ord, str(structure)))), set()
+    places = [*TOWNS.values(), "kg:501", "Фрунзе", "Ашхабад", *[None] * 6]
+    for area in [*AREAS.values()] * 30:
+        options = some_options(structure, random) if random.random() < 0.7 else {"structure": structure}
+        place = places[random.integers(len(places))]
+        if place is None or random.random() < 0.5:
+            options["lon"], options["lat"] = points_in(area, 1, random)[0]
+        catalog = current_catalog() if random.random() < 0.7 else bundled_catalog()
+        with suppress(seiszone.InputError):
+            a = answer_query(catalog, Query(place=place, **options)).assessment
+            for caveat in set(caveats_under(a.rules)) - set(caveats_to_check(a)):
+                assert not np.any(caveat.where(a)), (caveat.id, place, options)
+                passed_over.add(caveat.id)
+    assert len(passed_over) > 25

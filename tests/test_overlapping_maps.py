@@ -89,6 +89,13 @@ def test_the_uzbek_ban_of_a_hidden_map_holds(cover):
     assert result.verdict == "unfavourable" and "barred_by_other_map" in ids(result) and "banned" not in ids(result)
 
 
+def test_a_hidden_map_above_9_is_still_a_sign_in_a_listed_town(cover):
+    cover("intensity", ">9")
+    cover("intensity", "8")
+    result = seiszone.site(lat=40.53, lon=72.8)
+    assert (result.hazard.basis, result.flags["source_zone"].status) == ("list", "possible")
+
+
 def test_a_higher_intensity_does_not_hide_an_asterisk(cover):
     cover("intensity", "9*", "uz")
     cover("intensity", ">9", "uz")

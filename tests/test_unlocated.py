@@ -22,6 +22,15 @@ def test_an_estimate_comes_with_the_unlocated_rows_of_its_district():
     assert seiszone.site(lat=42.87, lon=74.59).district_places == []
 
 
+def test_a_caller_who_changes_the_offered_places_changes_no_later_answer():
+    mine = seiszone.site(**NEAR_NOOKAT)
+    untouched = mine.to_dict()
+    for place in mine.district_places:
+        place.agr = None
+        place.editorial_names.append("mine")
+    assert seiszone.site(**NEAR_NOOKAT).to_dict() == untouched
+
+
 @pytest.mark.parametrize(("lat", "lon"), [(40.3, 72.6), (42.8034, 74.592), (43.25, 78.3), (40.9, 71.2)])
 def test_each_offered_place_gives_its_code_value_at_the_same_coordinates(lat, lon):
     offered = seiszone.site(lat=lat, lon=lon).district_places
