@@ -41,7 +41,8 @@ def test_a_newer_map_gives_the_value_but_keeps_the_older_ones_source_zone(cover)
     result = seiszone.site(**NEAR_OSH)
     assert (result.hazard.intensity, result.verdict) == ("8", "unfavourable")
     assert result.flags["source_zone"].status == "present" and "maps_disagree" in ids(result)
-    assert "another imported map" in result.flags["source_zone"].evidence[-1]
+    assert "another imported map" in result.flags["source_zone"].evidence[0]
+    assert "The map map-0 gives intensity = >9 here, but map-1 comes before it." in " ".join(result.warnings)
 
 
 def test_a_complete_map_displaces_the_older_one(cover):
@@ -63,7 +64,8 @@ def test_the_doubt_about_storeys_of_a_hidden_map_holds(cover):
     cover("intensity", "8")
     cover("intensity", "7")
     result = seiszone.site(**NEAR_OSH, **SCHOOL)
-    assert result.verdict == "investigate" and "doubted_by_other_map" in ids(result)
+    assert (result.building.storey_check, result.building.most_storeys) == ("possible", 3)
+    assert result.verdict == "investigate"
 
 
 def test_a_lower_map_behind_changes_nothing(cover):
@@ -80,6 +82,37 @@ def test_a_microzone_does_not_clear_the_soft_soil_of_another(cover, older, newer
     cover("microzonation", "8", "kz", **newer)
     result = seiszone.site(lat=44.0, lon=76.5, soil="III", purpose_class="II")
     assert result.site.intensity == "8" and result.flags["soft_soil"].status == "present"
+
+
+@pytest.mark.parametrize("newer", [475, 2475, None])
+def test_nor_the_least_intensity_that_a_map_of_475_years_gives_class_iv(cover, newer):
+    for period in (475, 2475):
+        cover("intensity", "6", "kz", return_period=period)
+    cover("microzonation", "10", "kz", return_period=475)
+    cover("microzonation", "7", "kz", return_period=newer)
+    result = seiszone.site(lat=44.0, lon=76.5, soil="III", purpose_class="IV")
+    assert result.site.intensity == "7" and result.flags["soft_soil"].status == "present"
+    assert "maps_disagree" in ids(result)
+
+
+def test_with_no_class_the_microzone_of_2475_years_may_yet_apply(cover):
+    for period, zoned in ((475, "7"), (2475, "10")):
+        cover("intensity", "7", "kz", return_period=period)
+        cover("microzonation", zoned, "kz", return_period=period)
+    statuses = {
+        purpose: seiszone.site(lat=44.0, lon=76.5, soil="III", purpose_class=purpose).flags["soft_soil"].status
+        for purpose in (None, "II", "IV")
+    }
+    assert statuses == {None: "possible", "II": "absent", "IV": "present"}
+
+
+def test_a_complete_microzone_displaces_older_ones_of_a_return_period_but_no_newer(cover):
+    site = {"lat": 44.0, "lon": 76.5, "soil": "III", "purpose_class": "II"}
+    cover("microzonation", "10", "kz", return_period=475)
+    cover("microzonation", "8", "kz", complete=True, coverage="extent")
+    assert seiszone.site(**site).flags["soft_soil"].status == "absent"
+    cover("microzonation", "10", "kz", return_period=475)
+    assert seiszone.site(**site).flags["soft_soil"].status == "present"
 
 
 def test_the_uzbek_ban_of_a_hidden_map_holds(cover):
@@ -116,7 +149,7 @@ def test_only_a_complete_soil_map_clears_the_storey_limit(cover):
     cover("soil", "II")
     result = seiszone.site(**NEAR_OSH, **SCHOOL)
     assert (result.site.soil, result.building.storey_check, result.verdict) == ("II", "possible", "investigate")
-    assert any("does not rule out" in warning for warning in result.warnings)
+    assert result.building.most_storeys == 3 and "That is on soil III" in " ".join(result.warnings)
     assert seiszone.site(**NEAR_OSH, **SCHOOL, soil="II").building.storey_check == "within"
     cover("soil", "II", complete=True, coverage="extent")
     assert seiszone.site(**NEAR_OSH, **SCHOOL).building.storey_check == "within"
@@ -126,7 +159,18 @@ def test_a_storey_limit_that_two_hidden_maps_break_together_stays_broken(cover):
     for role, value in (("intensity", "8"), ("soil", "III"), ("soil", "II"), ("intensity", "7")):
         cover(role, value)
     result = seiszone.site(**NEAR_OSH, **SCHOOL)
-    assert result.verdict == "unfavourable" and "barred_by_other_map" in ids(result)
+    assert (result.building.storey_check, result.building.most_storeys) == ("exceeded", 3)
+    assert result.verdict == "unfavourable" and "barred_by_other_map" not in ids(result)
+
+
+@pytest.mark.parametrize(("older", "newer"), [("III", "II"), ("II", "IA")])
+def test_a_hidden_softer_soil_is_named(cover, older, newer):
+    cover("intensity", "9")
+    cover("soil", older)
+    cover("soil", newer)
+    result = seiszone.site(**NEAR_OSH)
+    assert result.site.soil == newer and f"The map map-1 gives soil = {older} here" in " ".join(result.warnings)
+    assert f"The layer map-1 maps the soil as type {older}." in result.flags["soft_soil"].evidence
 
 
 @pytest.mark.parametrize("code", AREAS)
@@ -164,13 +208,13 @@ def test_no_further_map_of_values_lowers_a_flag_or_the_verdict(tmp_path, code):
     strips = [shapely.box(west, area[1], west + 0.1, area[3]) for west in np.arange(area[0], area[2] - 0.01, 0.1)]
     for period in periods:
         add_map("intensity", strips, return_period=period)
-    add_map("microzonation", [microzoned])
+        add_map("microzonation", [microzoned], return_period=period)
 
     first = before = levels()
     for role in random.permutation(["intensity", "microzonation", "soil"] * 3):
         within = microzoned if role == "microzonation" else shapely.box(*area)
-        options = {} if role == "soil" else {"return_period": periods[random.integers(len(periods))]}
-        add_map(role, spots(within), last=random.random() < 0.25, **options)
+        own_periods = {"intensity": periods, "microzonation": [*periods, None], "soil": [None]}[role]
+        add_map(role, spots(within), last=random.random() < 0.25, return_period=random.choice(own_periods))
         after = levels()
         assert (after >= before).all(), role
         before = after

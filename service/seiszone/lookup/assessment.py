@@ -1,6 +1,6 @@
 """Position, then regional hazard, then site hazard. Each step is taken when first needed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import reduce
 
 import numpy as np
@@ -20,7 +20,7 @@ from . import microzonation
 from .evidence import LayerEvidence
 from .faults import FaultDistances, fault_distances, nearest_fault
 from .hazard import regional_hazard
-from .overlaps import SAME_ON_A_MAP, governing_soil, highest_of
+from .overlaps import HiddenMap, governing_soil, hidden_hazard, hidden_soil, maps_of_values
 from .sampling import first_of, until_complete
 from .settlements import Settlements
 from .sites import Sites
@@ -77,7 +77,13 @@ class Assessment:
     @lazy
     def zoned_intensity(self) -> Microzoned:
         """The site intensity of a microzonation map."""
-        return microzonation.zoned_intensity(self.sites, self.intensity.basis)
+        return microzonation.zoned_intensity(self.sites, self.intensity.basis, self.rules.intensity_used(self.purpose))
+
+    @lazy
+    def zoned_rarest_intensity(self) -> Microzoned:
+        """The same for the rarest of the code's earthquakes, whatever the purpose class."""
+        *others, rarest = self.rules.zoning.intensities
+        return microzonation.zoned_intensity(self.sites, self.regional[rarest.name].basis, len(others))
 
     @property
     def zoned(self) -> Microzoned:
@@ -183,7 +189,12 @@ class Assessment:
     def checked_storeys(self) -> CheckedStoreys | None:
         """The storeys against the limit of each site's use. None with no use, or under rules with no limits."""
         limits = self.rules.buildings.storey_limits if self.rules.buildings else None
-        return limits.check(self) if limits and np.count_nonzero(self.use) else None
+        if limits is None or not anywhere(self.use):
+            return None
+        checked = limits.check(self)
+        if self.hidden_maps:
+            checked.raise_to(limits.check(self.by_worst_maps), self.hides_a_worse_map)
+        return checked
 
     @lazy
     def faults(self) -> list[FaultDistances]:
@@ -211,24 +222,23 @@ class Assessment:
         """The signs that the layers give."""
         return LayerEvidence(self.sites, self.faults)
 
-    def _hidden_maps(self) -> Iterator[Mask]:
-        sites = self.sites
-        for regional in self.regional.values():
-            if len(regional.maps) > 1:
-                excess = highest_of(regional.maps, sites).value - regional.value
-                yield (regional.basis == Basis.map) & (excess >= SAME_ON_A_MAP)
-        if sites.points is not None and len(microzonation.microzonation_maps(sites)) > 1:
-            at_worst = sites.by_worst_maps()
-            yield microzonation.zoned_ag(at_worst).used.value - self.zoned_ag.used.value >= SAME_ON_A_MAP
-            worst_intensity = microzonation.zoned_intensity(at_worst, self.intensity.basis)
-            yield worst_intensity.used.value > self.zoned_intensity.used.value
-        for soils in self.soil_maps[1:]:
-            yield (soils.value == III) & (self.soil != III)
-
     @lazy
+    def hidden_maps(self) -> list[HiddenMap]:
+        """The maps of a higher hazard or a softer soil that lie beneath those that are used."""
+        sites = self.sites
+        if sites.at_worst or len(maps_of_values(sites)) < 2:
+            return []
+        hidden = [
+            *hidden_hazard(sites, self.regional),
+            *microzonation.hidden_maps(sites, self.regional),
+            *hidden_soil(sites, self.soil_maps),
+        ]
+        return [each for each in hidden if anywhere(each.where)]
+
+    @property
     def hides_a_worse_map(self) -> Mask:
-        """Where a map that is used hides another, of a higher hazard or of soft soil."""
-        return not self.sites.at_worst and any_of(self._hidden_maps())
+        """The sites that have any of them."""
+        return any_of(hidden.where for hidden in self.hidden_maps)
 
     @lazy
     def by_worst_maps(self) -> "Assessment":

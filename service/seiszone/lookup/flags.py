@@ -18,7 +18,7 @@ _STATED_ABSENT = Text("You stated that it is absent.")
 _CENTRE_ONLY = Text("That is the settlement's centre only, so it is not ruled out.")
 _BY_POSITION = Text("The coordinates are not in the named settlement, so the name clears nothing.")
 _BY_NAME = Text("A map that is read at the settlement's centre clears nothing.")
-_BY_WORST_MAP = Text("That is by another imported map of this place. The one that is used is not declared complete.")
+_BY_WORST_MAP = Text("This follows from another imported map than the one that is used.")
 _NOT_CHECKED = Text("Not checked: there is no data.")
 
 _STATUS_BY_STRENGTH = np.array(STATUS_OF, dtype=np.int8)
@@ -85,7 +85,7 @@ def _second_opinions(a: Assessment) -> Iterator[_SecondOpinion]:
         is_mapped = (a.intensity_basis == Basis.map) | (a.intensity_basis == Basis.microzonation)
         if len(mapped := np.flatnonzero(a.sites.facts.at_centre & is_mapped)):
             yield _SecondOpinion(mapped, Assessment(a.sites[mapped].without_points()), _BY_NAME)
-    if anywhere(a.hides_a_worse_map):
+    if a.hidden_maps:
         yield _SecondOpinion(np.flatnonzero(a.hides_a_worse_map), a.by_worst_maps, _BY_WORST_MAP)
 
 
@@ -107,7 +107,7 @@ class Flags:
             is_worse = second > self.status[flag][opinion.sites]
             self.status[flag][opinion.sites[is_worse]] = second[is_worse]
             if is_worse.any():
-                self._signs[flag] = [*other._signs[flag], Sign(Strength.remark, True, opinion.why)]
+                self._signs[flag] = [Sign(Strength.remark, True, opinion.why), *other._signs[flag]]
 
     def evidence(self, flag: str) -> list[str]:
         """For a single site, its signs in words, the strongest first."""

@@ -1,13 +1,15 @@
 """What microzonation maps say. A map is of design values, unless it was imported for one return period."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
 from seiszone_data.arrays import Floats, Ints
 from seiszone_data.layers.zones import ZoneLayer
 from seiszone_data.plane import Points
 
-from ..codes.common.values import Basis, Mask, Microzoned, Sampled, anywhere
-from .overlaps import gives_way, governing_hazard
+from ..codes.common.values import Basis, Mask, Microzoned, Regional, Sampled, anywhere
+from .overlaps import HiddenMap, governing_hazard, governing_kind, hidden_microzones
 from .pictures import raised
 from .sampling import first_value, nothing, only, replaced, until_complete
 from .sites import Sites
@@ -54,29 +56,44 @@ def zoned_ag(sites: Sites) -> Microzoned:
         share = one._replace(value=quantity.share * one.value)
         greatest = replaced(greatest, share, ~(greatest.value >= share.value))
         has_every_period = has_every_period & one.found
-    used = replaced(design, greatest, gives_way(design, greatest, sites) & has_every_period)
+    lacks_design = np.logical_not(design.found)
+    used = replaced(governing_kind(design, greatest, sites), greatest, lacks_design & has_every_period)
     return Microzoned(used, only(greatest, np.logical_not(used.found)))
 
 
-def zoned_intensity(sites: Sites, basis: Ints) -> Microzoned:
-    """The site intensity's rank: a design value, or that for the return period which the purpose class uses.
+def zoned_intensity(sites: Sites, basis: Ints, wanted: Ints | int) -> Microzoned:
+    """The site intensity's rank: a design value, or that for the ``wanted`` one of the zoning's intensities.
 
     The map of a more frequent earthquake gives a least value. ``basis`` is that of the regional intensity: where the
     user gave it, it comes first.
     """
     if not _are_used(sites):
         return _unzoned(sites)
-    wanted = sites.rules.intensity_used(sites.purpose)
     used = _sampled(sites, "intensity", None)
     partial = nothing(len(sites))
     for position, quantity in enumerate(sites.rules.zoning.intensities):
         if quantity.return_period:
             one = _sampled(sites, "intensity", quantity.return_period)
-            used = replaced(used, one, gives_way(used, one, sites) & (wanted == position))
+            used = replaced(used, one, np.logical_not(used.found) & (wanted == position))
+            used = governing_kind(used, only(one, wanted == position), sites)
             least = one._replace(value=one.value * (position < wanted))
             partial = replaced(partial, least, np.logical_not(partial.found))
+    used = governing_kind(used, partial, sites)
     is_open = basis != Basis.given
     return Microzoned(only(used, is_open), only(partial, is_open & np.logical_not(used.found)))
+
+
+def hidden_maps(sites: Sites, regional: Mapping[str, Regional]) -> Iterator[HiddenMap]:
+    """Where the maps of the site acceleration, or of an intensity that the site may use, hide worse ones."""
+    if len(microzonation_maps(sites)) < 2:
+        return
+    worst, zoning = sites.by_worst_maps(), sites.rules.zoning
+    yield from hidden_microzones("ag", zoned_ag(sites), zoned_ag(worst), lambda g: round(g, 3))
+    for position, quantity in enumerate(zoning.intensities):
+        may_be_used = (sites.rules.intensity_used(sites.purpose) == position) | (sites.purpose == 0)
+        used, at_worst = (zoned_intensity(each, regional[quantity.name].basis, position) for each in (sites, worst))
+        for hidden in hidden_microzones("site_intensity", used, at_worst, zoning.intensity_label):
+            yield hidden._replace(where=hidden.where & may_be_used)
 
 
 def unused_map(sites: Sites, intensity_basis: Ints) -> Sampled:

@@ -3,12 +3,17 @@
 So where a worse map is hidden, the sites are assessed once more, with ``Sites.at_worst``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..codes.common.soil import III
-from ..codes.common.values import LayerValues, Mask, Sampled
+from seiszone_data.arrays import Floats, Ints
+from seiszone_data.layers.base import Layer
+
+from ..codes.common.soil import SOFTNESS, SOILS
+from ..codes.common.values import Basis, LayerValues, Mask, Microzoned, Regional, Sampled
 from .pictures import raised
 from .sampling import first_of, nothing, replaced
 from .sites import Sites
@@ -16,9 +21,27 @@ from .sites import Sites
 SAME_ON_A_MAP = 0.005
 """A smaller difference, in g or in an intensity's rank, is none."""
 
+_OF_VALUES = ("pga", "intensity", "microzonation", "soil", "vs30")
+_SOFTNESS = np.array([*(SOFTNESS[soil] for soil in range(len(SOILS))), -1])  # the last is for no type
 
-def highest_of(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
-    """The highest value that any of the maps may show."""
+
+class HiddenMap(NamedTuple):
+    """Where the map that gives one value hides a worse one."""
+
+    name: str
+    """The value's."""
+    used: Sampled
+    worst: Sampled
+    where: Mask
+    printed: Callable[[float], object]
+
+
+def maps_of_values(sites: Sites) -> list[Layer]:
+    """The maps of the hazard and of the soil that serve the sites' edition."""
+    return sites.catalog.select(_OF_VALUES, sites.edition.id, Layer)
+
+
+def _highest(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
     highest = nothing(len(sites))
     for reading in readings:
         one = raised(first_of([reading], len(sites)), sites.points)
@@ -26,20 +49,63 @@ def highest_of(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
     return highest
 
 
+def _softness(soil: Floats) -> Ints:
+    return _SOFTNESS.take(np.nan_to_num(soil, nan=-1).astype(np.intp))
+
+
+def _softest(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
+    softest = nothing(len(sites))
+    for reading in readings:
+        one = first_of([reading], len(sites))
+        softest = replaced(softest, one, _softness(one.value) > _softness(softest.value))
+    return softest
+
+
 def governing_hazard(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
     """The acceleration or intensity that the maps give."""
-    return highest_of(readings, sites) if sites.at_worst else first_of(readings, len(sites))
-
-
-def gives_way(first: Sampled, other: Sampled, sites: Sites) -> Mask:
-    """Where the hazard of another kind of map is taken, though the first kind comes before it."""
-    is_silent = np.logical_not(first.found)
-    return is_silent | (other.value > first.value) if sites.at_worst else is_silent
+    return _highest(readings, sites) if sites.at_worst else first_of(readings, len(sites))
 
 
 def governing_soil(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
-    """The soil type that the maps give. Only type III raises the site intensity, so it is the worst."""
-    if sites.at_worst:
-        soft = [LayerValues(each.layer, np.where(each.value == III, III, np.nan)) for each in readings]
-        readings = [*soft, *readings]
-    return first_of(readings, len(sites))
+    """The soil type that the maps give."""
+    return _softest(readings, sites) if sites.at_worst else first_of(readings, len(sites))
+
+
+def _place_in_order(sampled: Sampled, sites: Sites) -> Ints:
+    return np.array([*map(sites.catalog.layers.index, sampled.layers), -1]).take(sampled.which)
+
+
+def governing_kind(first: Sampled, other: Sampled, sites: Sites) -> Sampled:
+    """Of two kinds of map of one hazard, the first. At worst, a higher one of the other that it does not displace."""
+    if not sites.at_worst:
+        return first
+    is_newer = _place_in_order(first, sites) < _place_in_order(other, sites)
+    displaces = first.found_in(lambda layer: layer.complete) & is_newer & ~sites.facts.at_centre
+    return replaced(first, other, (other.value > first.value) & ~displaces)
+
+
+def hidden_hazard(sites: Sites, regional: Mapping[str, Regional]) -> Iterator[HiddenMap]:
+    """For each quantity that has several maps."""
+    zoning = sites.rules.zoning
+    for quantity in zoning.quantities:
+        own = regional[quantity.name]
+        if len(own.maps) > 1:
+            worst = _highest(own.maps, sites)
+            where = (own.basis == Basis.map) & (worst.value - own.value >= SAME_ON_A_MAP)
+            yield HiddenMap(quantity.name, own.mapped, worst, where, partial(zoning.printed, quantity))
+
+
+def hidden_microzones(
+    name: str, zoned: Microzoned, at_worst: Microzoned, printed: Callable[[float], object]
+) -> Iterator[HiddenMap]:
+    """For the value that is used, and for the least value that a map of another return period gives."""
+    for used, worst in zip(zoned, at_worst, strict=True):
+        yield HiddenMap(name, used, worst, worst.value - used.value >= SAME_ON_A_MAP, printed)
+
+
+def hidden_soil(sites: Sites, readings: Sequence[LayerValues]) -> Iterator[HiddenMap]:
+    """If there are several maps of the soil."""
+    if len(readings) > 1:
+        used, worst = first_of(readings, len(sites)), _softest(readings, sites)
+        where = _softness(worst.value) > _softness(used.value)
+        yield HiddenMap("soil", used, worst, where, lambda soil: SOILS[int(soil)])

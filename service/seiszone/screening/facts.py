@@ -14,7 +14,7 @@ from seiszone_data.text import Text
 
 from ..codes.common.importance import parse_class
 from ..codes.common.situation import SoilSource
-from ..codes.common.soil import SOILS, parse_soil
+from ..codes.common.soil import SOFTNESS, SOILS, parse_soil
 from ..query.building import parse_storeys, read_purpose, read_storeys
 from ..query.ground import from_velocities, read_ground
 from ..query.options import Query
@@ -22,7 +22,6 @@ from .lookup import RowFacts
 from .positions import Positions
 
 _NOT_GIVEN = ("", "-", "–", "—")
-_FIRMEST_FIRST = ("IA", "I", "IB", "I-II", "II", "II-III", "III")
 
 
 def _storeys_of(text: str) -> int:
@@ -32,7 +31,7 @@ def _storeys_of(text: str) -> int:
 def _soil_of(text: str) -> int:
     """The softest, where the corners of a parcel each have a type."""
     soils = [parse_soil(part) for part in text.split("; ")]
-    return max(soils, key=lambda soil: _FIRMEST_FIRST.index(SOILS[soil]))
+    return max(soils, key=SOFTNESS.__getitem__)
 
 
 def _softer(named: int, measured: int) -> str:

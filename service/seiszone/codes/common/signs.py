@@ -139,11 +139,8 @@ def _firm_soil(at: Situation, is_firm: Bools) -> Signs:
 
 
 def _class_is_open(at: Situation) -> Mask:
-    """With no purpose class, the rarest of several intensities may yet apply, unless one microzone serves all."""
-    if len(at.rules.zoning.intensities) == 1:
-        return False
-    serves_all = at.zoned_intensity.used.found_in(lambda layer: "return_period" not in layer.info.settings)
-    return (at.purpose == 0) & np.logical_not(serves_all)
+    """With no purpose class, the rarest of several intensities may yet apply."""
+    return len(at.rules.zoning.intensities) > 1 and at.purpose == 0
 
 
 def soft_soil(limit: int, top_label: str, reading: str | None = None) -> SignFinder:
@@ -163,14 +160,17 @@ def soft_soil(limit: int, top_label: str, reading: str | None = None) -> SignFin
         if everywhere(is_firm) and not anywhere(by_code):
             return
         for soils in at.soil_maps:
-            is_soft |= _is_soft(soils.value)
+            is_mapped_soft = _is_soft(soils.value)
+            yield Sign(Strength.remark, is_mapped_soft, partial(_soil_mapped, soils))
+            is_soft |= is_mapped_soft
 
         reaches = at.intensity_on_soft_soil >= limit
         may_reach, is_settled = reaches, by_code
-        if (is_open := _class_is_open(at)) is not False:
-            rarest = at.regional[at.rules.zoning.intensities[-1].name]
-            may_reach = reaches | (is_open & (rarest.high >= limit - 1))
-            is_settled = by_code & ~(is_open & (rarest.basis <= Basis.estimate))
+        if anywhere(is_open := _class_is_open(at)):
+            rarest, zoned = at.regional[at.rules.zoning.intensities[-1].name], at.zoned_rarest_intensity
+            may_reach = reaches | (is_open & (zoned.over(rarest.high + 1) >= limit))
+            is_known = (rarest.basis > Basis.estimate) | zoned.used.found
+            is_settled = by_code & (is_known | np.logical_not(is_open))
 
         if anywhere(is_soft):
             is_proved = is_soft & reaches & by_code

@@ -130,6 +130,10 @@ class Situation(Protocol):
         """The site intensity of a microzonation map."""
 
     @property
+    def zoned_rarest_intensity(self) -> Microzoned:
+        """The same for the rarest of the code's earthquakes, whatever the purpose class."""
+
+    @property
     def intensity_on_soft_soil(self) -> Floats:
         """The most that the site intensity can be: on type III soil, at the top of the range."""
 

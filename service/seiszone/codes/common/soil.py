@@ -15,6 +15,9 @@ SOILS = ("IA", "IB", "II", "III", "I", "I-II", "II-III")
 
 IA, IB, II, III, FIRST, FIRST_TO_II, II_TO_III = range(7)
 
+SOFTNESS = {IA: 0, FIRST: 0, IB: 1, FIRST_TO_II: 2, II: 3, II_TO_III: 4, III: 5}
+"""The order of the types of all codes, from the firmest."""
+
 VELOCITY_SOILS = (IA, IB, II, III)
 """The types of Table 6.1."""
 

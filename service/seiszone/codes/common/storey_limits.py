@@ -11,7 +11,7 @@ from seiszone_data.text import Text
 
 from .situation import Situation
 from .uses import USE_IDS
-from .values import HIGH, LOW, Basis
+from .values import HIGH, LOW, Basis, Mask
 
 
 class StoreyCheck:
@@ -46,6 +46,11 @@ class CheckedStoreys(NamedTuple):
         most = self.most[:, HIGH].min(axis=0)
         return np.where(np.isfinite(most), most, np.nan)
 
+    def raise_to(self, other: "CheckedStoreys", where: Mask) -> None:
+        """Keep the stricter of these and of ``other``, which is of the sites in ``where`` alone."""
+        self.most[..., where] = np.minimum(self.most[..., where], other.most)
+        self.status[where] = np.maximum(self.status[where], other.status)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StoreyLimits:
@@ -73,9 +78,10 @@ class StoreyLimits:
         is_too_low = at.intensity.high < _NEVER_LIMITED_BELOW
         is_unknown = np.isnan(intensity[:, HIGH]).any(axis=0) & ~is_too_low
         most = np.where(is_limited & is_unknown, np.nan, self._most_at(at.use, intensity))
+        on_soft_soil = np.minimum(most[:, HIGH], self._most_at(at.use, at.intensity_on_soft_soil))
+        most[:, HIGH] = np.where(at.soil_is_open, on_soft_soil, most[:, HIGH])
 
         is_over = at.storeys > most
-        is_over_on_soft_soil = at.storeys > self._most_at(at.use, at.intensity_on_soft_soil)
         is_estimate = at.intensity_basis == Basis.estimate
         passes_anywhere = at.storeys <= self._most_at(at.use, np.array(np.inf))
         findings = (
@@ -84,7 +90,6 @@ class StoreyLimits:
             (at.storeys == 0, StoreyCheck.unknown),
             (is_over[:, LOW].all(axis=0) & ~is_estimate, StoreyCheck.exceeded),
             (is_over.any(axis=(0, 1)), StoreyCheck.possible),
-            (is_over_on_soft_soil & at.soil_is_open, StoreyCheck.possible),
             ((is_estimate | is_unknown) & ~passes_anywhere, StoreyCheck.unknown),
         )
         conditions, statuses = zip(*findings, strict=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seiszone_data.text import Text
+from seiszone_data.text import Text, joined
 
 from ..common.caveat import Caveat
 from ..common.flags import Verdict
@@ -12,6 +12,8 @@ from ..common.values import Basis, Mask, any_of, anywhere
 from ..common.zoning import PAST_THE_TABLE
 from .flags import BANNED
 from .intensity import HIGHEST_COLUMN, is_lesser
+
+_IF_ABOVE_9 = Text("The Uzbek-language copy prohibits building at such an intensity (1.1, note 1).")
 
 
 def _needs_road_class(at: Situation) -> bool:
@@ -35,6 +37,12 @@ def _is_mapped_above_9(at: Situation) -> Mask:
     return anywhere(is_shown) and is_shown & (at.intensity.basis > Basis.map) & np.logical_not(_is_banned(at))
 
 
+def _mapped_above_9(at: Situation) -> str:
+    name = next(ranks.layer.info.name for ranks in at.intensity.maps if ranks.value.item() > HIGHEST_COLUMN)
+    shown = Text("The map {name} shows an intensity above 9 here, though a lower value is used.", name=name)
+    return joined([shown, _IF_ABOVE_9])
+
+
 def _is_banned_by_soil(at: Situation) -> Mask:
     return (at.each_soil.site_intensity > HIGHEST_COLUMN) & np.logical_not(_is_banned(at))
 
@@ -50,11 +58,9 @@ BANS: tuple[Caveat[Situation], ...] = (
     Caveat("banned", BANNED, where=_is_banned, least_verdict=Verdict.unfavourable),
     Caveat(
         "map_above_9",
-        Text(
-            "An imported map shows an intensity above 9 here, though a lower value is used. The Uzbek-language copy "
-            "prohibits building at such an intensity (1.1, note 1)."
-        ),
+        joined([Text("An imported map shows an intensity above 9 here, though a lower value is used."), _IF_ABOVE_9]),
         where=_is_mapped_above_9,
+        detail=_mapped_above_9,
         least_verdict=Verdict.investigate,
     ),
 )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seiszone_data.layers.base import Layer
 from seiszone_data.layers.isolines import IsolineLayer
 from seiszone_data.text import Text, joined
 
@@ -14,15 +13,18 @@ from ...codes.common.values import Basis, Mask, Sampled, any_of, anywhere
 from ...codes.common.zoning import Quantity
 from ..assessment import Assessment
 from ..microzonation import unused_map
-from ..overlaps import SAME_ON_A_MAP
+from ..overlaps import SAME_ON_A_MAP, maps_of_values
 from ..soils import unusable_soil_map
 
-_MAPS_OF_VALUES = ("pga", "intensity", "microzonation", "soil", "vs30")
+_ANOTHER_IS_WORSE = Text("Another imported map gives a higher hazard or a softer soil here than the one used.")
+_THE_WORSE_COUNTS = Text(
+    "The flags, the storey limit and the verdict follow the worse. If a map is out of date, remove it."
+)
 
 
 def has_maps_of_values(a: Assessment) -> bool:
     """Whether any map of the hazard or of the soil serves the sites' edition."""
-    return bool(a.sites.catalog.select(_MAPS_OF_VALUES, a.sites.edition.id, Layer))
+    return bool(maps_of_values(a.sites))
 
 
 def _unused_microzonation(a: Assessment) -> Sampled:
@@ -52,27 +54,32 @@ def _map_differs(a: Assessment) -> Iterator[tuple[Quantity, Mask]]:
             yield quantity, differs & (regional.basis != Basis.map)
 
 
-def _reaches_by_caveats(a: Assessment, verdict: int) -> Mask:
-    """Where a caveat of the code makes the verdict at least this bad."""
+def _hidden_maps(a: Assessment) -> str:
+    hidden = [
+        Text(
+            "The map {hidden} gives {name} = {value} here, but {used} comes before it.",
+            hidden=each.worst.layer_name,
+            name=each.name,
+            value=each.printed(each.worst.value.item()),
+            used=each.used.layer_name,
+        )
+        for each in a.hidden_maps
+    ]
+    return joined([*dict.fromkeys(hidden), _THE_WORSE_COUNTS])
+
+
+def _is_barred(a: Assessment) -> Mask:
+    """Where a caveat of the code makes the site unfavourable."""
     of_the_code = (*a.rules.caveats, *a.rules.regional_caveats)
-    return any_of(caveat.sites_of(a) for caveat in of_the_code if caveat.least_verdict >= verdict)
-
-
-def _reaches_by_other_map(a: Assessment, verdict: int) -> Mask:
-    """Where it does so by a hidden map alone. What that map does to the flags is in the flags themselves."""
-    if not anywhere(a.hides_a_worse_map):
-        return False
-    reaches = np.zeros(len(a), dtype=bool)
-    reaches[a.hides_a_worse_map] = _reaches_by_caveats(a.by_worst_maps, verdict)
-    return reaches & np.logical_not(_reaches_by_caveats(a, verdict))
+    return any_of(caveat.sites_of(a) for caveat in of_the_code if caveat.least_verdict == Verdict.unfavourable)
 
 
 def _is_barred_by_other_map(a: Assessment) -> Mask:
-    return _reaches_by_other_map(a, Verdict.unfavourable)
-
-
-def _is_doubted_by_other_map(a: Assessment) -> Mask:
-    return _reaches_by_other_map(a, Verdict.investigate) & np.logical_not(_is_barred_by_other_map(a))
+    if not a.hidden_maps:
+        return False
+    is_barred = np.zeros(len(a), dtype=bool)
+    is_barred[a.hides_a_worse_map] = _is_barred(a.by_worst_maps)
+    return is_barred & np.logical_not(_is_barred(a))
 
 
 def _in_weak_faces(a: Assessment, *, leaky: bool) -> Iterator[tuple[Quantity, Mask]]:
@@ -162,23 +169,15 @@ ON_THE_MAPS = needing(
     ),
     Caveat(
         "maps_disagree",
-        Text(
-            "Another imported map gives a higher hazard or a softer soil here than the one used. The flags and the "
-            "verdict follow the worse. If a map is out of date, remove it."
-        ),
+        joined([_ANOTHER_IS_WORSE, _THE_WORSE_COUNTS]),
         where=lambda a: a.hides_a_worse_map,
+        detail=_hidden_maps,
     ),
     Caveat(
         "barred_by_other_map",
-        Text("By another imported map, the code bans building here, or the planned storeys are too many."),
+        Text("By another imported map than the one that is used, the code bans building here."),
         where=_is_barred_by_other_map,
         least_verdict=Verdict.unfavourable,
-    ),
-    Caveat(
-        "doubted_by_other_map",
-        Text("By another imported map, the planned storeys may be too many."),
-        where=_is_doubted_by_other_map,
-        least_verdict=Verdict.investigate,
     ),
     Caveat(
         "map_held",

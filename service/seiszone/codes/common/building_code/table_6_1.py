@@ -7,13 +7,12 @@ from itertools import pairwise
 from seiszone_data.text import Text
 
 from ..rulebook import interpretation
-from ..soil import IA, IB, II, III, SOILS
+from ..soil import IA, IB, II, III, SOFTNESS, SOILS
 from ..strata.log import Specimen
 from ..strata.table import (
     DEEP_M,
     LOG_OPTIONS,
     MOST_SOFTER_M,
-    SOFTNESS,
     TOP_M,
     Band,
     Decision,

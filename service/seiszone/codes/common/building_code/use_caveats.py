@@ -9,11 +9,10 @@ from ..caveat import Caveat, needing, on_soils
 from ..flags import Verdict
 from ..importance import CLASSES
 from ..situation import Situation
+from ..soil import III
 from ..storey_limits import StoreyCheck, StoreyLimits
 from ..uses import VENUE, class_range, use_at
 from ..values import HIGH, Basis, Mask, anywhere
-
-_IF_THE_MAP_ERRS = Text("They are on soil III, which a soil map does not rule out unless it is declared complete.")
 
 
 def _has_use_or_capacity(at: Situation) -> bool:
@@ -75,8 +74,10 @@ def _too_many(at: Situation, clause: str) -> str:
 def _may_be_too_many(at: Situation, clause: str) -> str:
     sentences = [
         Text("The planned storeys, {storeys}, may be too many.", storeys=at.storeys.item()),
-        *(_limits_in_words(at, clause, exceeded_only=True) or [_IF_THE_MAP_ERRS]),
+        *_limits_in_words(at, clause, exceeded_only=True),
     ]
+    if anywhere(at.soil_is_open) and at.soil.item() != III:
+        sentences.append(Text("That is on soil III, which a soil map rules out only if it is declared complete."))
     if at.intensity_basis.item() == Basis.estimate:
         sentences.append(Text("That is at the top of the range of an estimated intensity."))
     return joined(sentences)

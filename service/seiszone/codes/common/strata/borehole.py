@@ -6,11 +6,11 @@ from operator import attrgetter
 
 from seiszone_data.text import Text, joined
 
-from ..soil import III, SOILS, mean_velocity, soil_from_velocities
+from ..soil import III, SOFTNESS, SOILS, mean_velocity, soil_from_velocities
 from .layers import TypedLayer, type_layer
 from .log import CLAYEY, Borehole, Forecast, Stratum
 from .questions import ask_for_groundwater, ask_for_values
-from .table import DEEP_M, SHALLOW_WATER_M, SOFTNESS, TOP_M, Band, Decision, SoilTable
+from .table import DEEP_M, SHALLOW_WATER_M, TOP_M, Band, Decision, SoilTable
 
 _SOFTEST = attrgetter("softest")
 _AT_BEST = attrgetter("at_best")

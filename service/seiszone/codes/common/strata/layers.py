@@ -7,10 +7,10 @@ from typing import Any
 
 from seiszone_data.text import Text
 
-from ..soil import II, III
+from ..soil import II, III, SOFTNESS
 from .gost import SAND_VOID_RATIOS, packing_of
 from .log import CLAYEY, NOT_IN_TABLES, Specimen, Stratum
-from .table import SOFTNESS, Entry, SoilTable
+from .table import Entry, SoilTable
 
 _ANY_VALUE: dict[str, tuple[Any, ...]] = {
     "kind": ("loam", "sandy_loam"),  # of a loess

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from seiszone_data.text import Text, joined
 
-from ..soil import III, SOILS
+from ..soil import III, SOFTNESS, SOILS
 from .borehole import TypedBorehole, type_borehole
 from .log import Borehole, Forecast, Remark, RemarkKind, Stratum, about
 from .questions import wanting
-from .table import SOFTNESS, SoilTable
+from .table import SoilTable
 
 _MARKS_OF_UNSTABLE_GROUND = {
     "collapsible": Text("The log has collapsible soil."),

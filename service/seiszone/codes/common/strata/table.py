@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 from seiszone_data.text import Text
 
-from ..soil import FIRST, IA, IB, II, III
 from .log import Specimen
-
-SOFTNESS = {IA: 0, FIRST: 0, IB: 1, II: 2, III: 3}
 
 TOP_M = 10.0
 DEEP_M = 30.0
