@@ -162,7 +162,7 @@ def lookup_ratio() -> tuple[float, float]:
                 _median_seconds(f"http://127.0.0.1:{port}", f"math.randomseed({seed})" + _WRK_SCRIPT),
                 _median_seconds(f"http://127.0.0.1:{empty_port}/healthz"),
             )
-            for seed in range(5)
+            for seed in range(25)
         ]
     lookup, empty_route = np.median(rounds, axis=0)
     return float(lookup), float(empty_route)
