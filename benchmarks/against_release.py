@@ -31,6 +31,7 @@ import sys, seiszone
 seiszone.add_layer(f"{sys.argv[1]}/afead-k43-shapefile.zip", role="faults", source="AFEAD", coverage="70,38,80,46")
 seiszone.add_layer(f"{sys.argv[1]}/uz-source-zones-pulkovo.zip", role="source_zones", source="UZ")
 """
+"""As in the release's own benchmark. The faults are not complete, so this version searches the bundled ones too."""
 _SCREEN_TWICE = """
 import sys, time, geopandas, pandas, seiszone, shapely
 sites = pandas.read_parquet(sys.argv[1])[: int(sys.argv[2])]

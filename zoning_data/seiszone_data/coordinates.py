@@ -140,7 +140,7 @@ def parse_position(value: object) -> tuple[float, float] | None:
     ((42.87, 74.59), (42.87, 74.59), None)
     """
     text = visible(str(value)).strip()
-    if text.isalpha():
+    if text.isalpha():  # a plain name, which need not be tried against every form of an angle
         return None
     return link_point(text) if is_link(text) else parse_pair(text)
 

@@ -135,7 +135,7 @@ class Assessment:
 
     @lazy
     def mapped_soil(self) -> Sampled:
-        """The type of the first of those maps."""
+        """The type of the one that governs."""
         return governing_soil(self.soil_maps, self.sites)
 
     @lazy
@@ -230,8 +230,8 @@ class Assessment:
             return []
         hidden = [
             *hidden_hazard(sites, self.regional),
-            *microzonation.hidden_maps(sites, self.regional),
-            *hidden_soil(sites, self.soil_maps),
+            *microzonation.hidden_maps(sites, self.regional, self.zoned_ag),
+            *hidden_soil(sites, self.soil_maps, self.mapped_soil),
         ]
         return [each for each in hidden if anywhere(each.where)]
 

@@ -95,7 +95,7 @@ class Flags:
     def __init__(self, a: Assessment) -> None:
         self._signs = _signs(a)
         statuses = _statuses(self._signs, len(a))
-        self.status: dict[str, Ints] = dict(zip(self._signs, statuses, strict=True))
+        self.status: dict[str, Ints] = dict(zip(self._signs, statuses, strict=True))  # views of its rows
         for opinion in _second_opinions(a):
             self._raise_to(opinion)
         self.worst: Ints = np.maximum.reduce(statuses)

@@ -11,7 +11,7 @@ from seiszone_data.plane import Points
 from ..codes.common.values import Basis, Mask, Microzoned, Regional, Sampled, anywhere
 from .overlaps import HiddenMap, governing_hazard, governing_kind, hidden_microzones
 from .pictures import raised
-from .sampling import first_value, nothing, only, replaced, until_complete
+from .sampling import first_value, greatest_of, nothing, only, replaced, until_complete
 from .sites import Sites
 
 
@@ -49,13 +49,13 @@ def zoned_ag(sites: Sites) -> Microzoned:
     if not _are_used(sites) or not accelerations or has_given_acceleration(sites):
         return _unzoned(sites)
     design = _sampled(sites, "ag", None)
-    greatest = nothing(len(sites))
+    shares = []
     has_every_period: Mask = True
     for quantity in accelerations:
         one = _sampled(sites, "ag", quantity.return_period) if quantity.return_period else nothing(len(sites))
-        share = one._replace(value=quantity.share * one.value)
-        greatest = replaced(greatest, share, ~(greatest.value >= share.value))
+        shares.append(one._replace(value=quantity.share * one.value))
         has_every_period = has_every_period & one.found
+    greatest = greatest_of(shares, len(sites))
     lacks_design = np.logical_not(design.found)
     used = replaced(governing_kind(design, greatest, sites), greatest, lacks_design & has_every_period)
     return Microzoned(used, only(greatest, np.logical_not(used.found)))
@@ -83,12 +83,12 @@ def zoned_intensity(sites: Sites, basis: Ints, wanted: Ints | int) -> Microzoned
     return Microzoned(only(used, is_open), only(partial, is_open & np.logical_not(used.found)))
 
 
-def hidden_maps(sites: Sites, regional: Mapping[str, Regional]) -> Iterator[HiddenMap]:
+def hidden_maps(sites: Sites, regional: Mapping[str, Regional], ag: Microzoned) -> Iterator[HiddenMap]:
     """Where the maps of the site acceleration, or of an intensity that the site may use, hide worse ones."""
     if len(microzonation_maps(sites)) < 2:
         return
     worst, zoning = sites.by_worst_maps(), sites.rules.zoning
-    yield from hidden_microzones("ag", zoned_ag(sites), zoned_ag(worst), lambda g: round(g, 3))
+    yield from hidden_microzones("ag", ag, zoned_ag(worst), lambda g: round(g, 3))
     for position, quantity in enumerate(zoning.intensities):
         may_be_used = (sites.rules.intensity_used(sites.purpose) == position) | (sites.purpose == 0)
         used, at_worst = (zoned_intensity(each, regional[quantity.name].basis, position) for each in (sites, worst))

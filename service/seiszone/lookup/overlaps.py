@@ -15,7 +15,7 @@ from seiszone_data.layers.base import Layer
 from ..codes.common.soil import SOFTNESS, SOILS
 from ..codes.common.values import Basis, LayerValues, Mask, Microzoned, Regional, Sampled
 from .pictures import raised
-from .sampling import first_of, nothing, replaced
+from .sampling import first_of, greatest_of, replaced
 from .sites import Sites
 
 SAME_ON_A_MAP = 0.005
@@ -42,11 +42,8 @@ def maps_of_values(sites: Sites) -> list[Layer]:
 
 
 def _highest(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
-    highest = nothing(len(sites))
-    for reading in readings:
-        one = raised(first_of([reading], len(sites)), sites.points)
-        highest = replaced(highest, one, ~(highest.value >= one.value))
-    return highest
+    each = (raised(first_of([reading], len(sites)), sites.points) for reading in readings)
+    return greatest_of(each, len(sites))
 
 
 def _softness(soil: Floats) -> Ints:
@@ -54,11 +51,8 @@ def _softness(soil: Floats) -> Ints:
 
 
 def _softest(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
-    softest = nothing(len(sites))
-    for reading in readings:
-        one = first_of([reading], len(sites))
-        softest = replaced(softest, one, _softness(one.value) > _softness(softest.value))
-    return softest
+    each = (first_of([reading], len(sites)) for reading in readings)
+    return greatest_of(each, len(sites), _softness)
 
 
 def governing_hazard(readings: Sequence[LayerValues], sites: Sites) -> Sampled:
@@ -103,9 +97,9 @@ def hidden_microzones(
         yield HiddenMap(name, used, worst, worst.value - used.value >= SAME_ON_A_MAP, printed)
 
 
-def hidden_soil(sites: Sites, readings: Sequence[LayerValues]) -> Iterator[HiddenMap]:
+def hidden_soil(sites: Sites, readings: Sequence[LayerValues], used: Sampled) -> Iterator[HiddenMap]:
     """If there are several maps of the soil."""
     if len(readings) > 1:
-        used, worst = first_of(readings, len(sites)), _softest(readings, sites)
+        worst = _softest(readings, sites)
         where = _softness(worst.value) > _softness(used.value)
         yield HiddenMap("soil", used, worst, where, lambda soil: SOILS[int(soil)])

@@ -1,6 +1,6 @@
 """Ask several layers about the same sites."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
@@ -98,6 +98,16 @@ def replaced(first: Sampled, second: Sampled, where: Mask) -> Sampled:
     value = np.where(taken, second.value, first.value)
     which = np.where(taken, second.which + len(first.layers), first.which)
     return Sampled(value, which, [*first.layers, *second.layers])
+
+
+def greatest_of(
+    samples: Iterable[Sampled], count: int, rank: Callable[[Floats], Floats | Ints] = np.asarray
+) -> Sampled:
+    """At each of ``count`` sites, the value that ranks highest. Of equal ones, the first."""
+    greatest = nothing(count)
+    for each in samples:
+        greatest = replaced(greatest, each, ~(rank(greatest.value) >= rank(each.value)))
+    return greatest
 
 
 def only(sampled: Sampled, where: Mask) -> Sampled:

@@ -85,7 +85,7 @@ class Sites:
     unused: Mapping[str, Mask] = field(default_factory=dict)
     """The options that were given but have no effect under these rules, and where."""
     at_worst: bool = False
-    """Where maps of one kind overlap, the worst is read and not the first. No answer shows such a value."""
+    """Where maps of one kind overlap, the worst is read and not the first."""
 
     @classmethod
     def bare(cls, catalog: Catalog, edition: Edition, points: Points) -> Self:

@@ -7,7 +7,15 @@ from seiszone_data.errors import InputError
 from seiszone_data.text import Text
 
 from ..codes.common.situation import SoilSource
-from ..codes.common.soil import SOILS, mean_velocity, parse_soil, slow_cover, soil_from_velocities
+from ..codes.common.soil import (
+    FASTEST_VS,
+    SLOWEST_VS,
+    SOILS,
+    mean_velocity,
+    parse_soil,
+    slow_cover,
+    soil_from_velocities,
+)
 from ..codes.common.strata.log import Remark
 from ..codes.common.strata.survey import Survey
 from .options import Query
@@ -26,7 +34,7 @@ class Ground(NamedTuple):
 
 def parse_velocity(value: object, name: str = "vs30") -> float:
     """A shear-wave velocity in m/s."""
-    return bounded(value, Text("{name}, in m/s,", name=name), 20, 5000)
+    return bounded(value, Text("{name}, in m/s,", name=name), SLOWEST_VS, FASTEST_VS)
 
 
 def _from_profile(value: str | Sequence[tuple[float, float]]) -> Ground:

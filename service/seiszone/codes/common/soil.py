@@ -21,6 +21,8 @@ SOFTNESS = {IA: 0, FIRST: 0, IB: 1, FIRST_TO_II: 2, II: 3, II_TO_III: 4, III: 5}
 VELOCITY_SOILS = (IA, IB, II, III)
 """The types of Table 6.1."""
 
+SLOWEST_VS, FASTEST_VS = 20.0, 5000.0
+"""In m/s: the limits of a shear-wave velocity that a user or a log may give."""
 LEAST_VS30 = (800.0, 550.0, 270.0)
 """In m/s, for the types IA, IB and II."""
 _LEAST_VS10 = (350.0, 230.0)  # for IB and II

@@ -8,6 +8,7 @@ from typing import Any
 from seiszone_data.errors import InputError
 from seiszone_data.text import Text, quoted
 
+from ...codes.common.soil import FASTEST_VS, SLOWEST_VS
 from ...codes.common.strata.gost import CONSISTENCIES, packing_of, saturation_of
 from ...codes.common.strata.log import CLAYEY, NOT_IN_TABLES, NUDGE, Stratum
 from ..values import bounded
@@ -20,7 +21,7 @@ QUANTITIES = {
     "sr": ("Sr", 0.0, 1.1),
     "density": (Text("The density, in t/m³,"), 0.5, 3.5),
     "filler": (Text("The filler, in per cent,"), 0.0, 100.0),
-    "vs": (Text("Vs, in m/s,"), 20.0, 5000.0),
+    "vs": (Text("Vs, in m/s,"), SLOWEST_VS, FASTEST_VS),
     "share": (Text("A share, in per cent,"), 0.0, 100.0),
 }
 """The name and the limits of each number that a layer can have."""

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from seiszone_data.text import Text, joined
 
-from ..soil import III, SOFTNESS, SOILS, mean_velocity, soil_from_velocities
+from ..soil import FASTEST_VS, III, SOFTNESS, SOILS, mean_velocity, soil_from_velocities
 from .layers import TypedLayer, type_layer
 from .log import CLAYEY, Borehole, Forecast, Stratum
 from .questions import ask_for_groundwater, ask_for_values
@@ -15,7 +15,6 @@ from .table import DEEP_M, SHALLOW_WATER_M, TOP_M, Band, Decision, SoilTable
 _SOFTEST = attrgetter("softest")
 _AT_BEST = attrgetter("at_best")
 _FIRMEST = attrgetter("firmest")
-_FASTEST_VS = 5000.0  # m/s, the most that a log may give
 
 
 @dataclass(kw_only=True)
@@ -97,8 +96,8 @@ def _at_best_by_velocities(strata: Sequence[Stratum]) -> Decision | None:
     """The firmest type that the measured velocities allow, were all the other ground as fast as any can be."""
     if not any("vs" in stratum.values for stratum in strata):
         return None
-    profile = [(each.bottom - each.top, min(each.values.get("vs", [_FASTEST_VS]))) for each in strata]
-    profile.append((DEEP_M, _FASTEST_VS))
+    profile = [(each.bottom - each.top, min(each.values.get("vs", [FASTEST_VS]))) for each in strata]
+    profile.append((DEEP_M, FASTEST_VS))
     vs30, vs10 = mean_velocity(profile, DEEP_M), mean_velocity(profile, TOP_M)
     reason = Text(
         "The measured velocities come first (6.2.3): whatever the other layers have, vs,30 is at most {vs30:.0f} m/s "
